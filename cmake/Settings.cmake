@@ -1,0 +1,41 @@
+# Compiler settings for every target of the project, and the helper that makes a folder a library.
+include(CheckCXXCompilerFlag)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  add_compile_options(-Wno-restrict) # GCC 12 raises it falsely inside std::string.
+endif()
+add_compile_options(-fno-math-errno -fno-trapping-math -ffunction-sections -fdata-sections)
+if(LAGCONT_WERROR)
+  add_compile_options(-Werror)
+endif()
+
+# Complex products without the library call that rescues infinities. NaN and infinity still propagate.
+check_cxx_compiler_flag(-fcx-limited-range LAGCONT_HAS_LIMITED_RANGE)
+if(LAGCONT_HAS_LIMITED_RANGE)
+  add_compile_options(-fcx-limited-range)
+endif()
+
+if(LAGCONT_SANITIZE OR LAGCONT_FUZZ)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=undefined -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+if(LAGCONT_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+
+# A folder sees its own headers, the common and the installed ones, and those of the folders it links.
+# So a wrong include fails to build.
+function(lagcont_folder name)
+  add_library(lagcont_${name} STATIC ${ARGN})
+  target_include_directories(lagcont_${name} PUBLIC
+    ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/common ${PROJECT_SOURCE_DIR}/include)
+endfunction()

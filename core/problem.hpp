@@ -1,0 +1,71 @@
+// Everything that a run needs, with no text left to interpret.
+#pragma once
+
+#include "equation.hpp"
+
+#include <algorithm>
+
+namespace lagcont {
+
+struct Interval {
+    double low = -infinity;
+    double high = infinity;
+
+    [[nodiscard]] double length() const { return high - low; }
+    [[nodiscard]] bool contains(double x, double slack = 0) const {
+        return x >= low - slack && x <= high + slack;
+    }
+};
+
+struct VariedParameter {
+    std::string name;
+    double value = 0;
+    Interval range;
+};
+
+/// When a large sparse system is treated as one.
+enum class Storage { automatic, dense, sparse };
+
+struct Problem {
+    std::shared_ptr<const Equation> equation;
+    /// If `equation` is the pseudospectral ODE of a fixed N: the delay equation itself, to measure errors by.
+    std::shared_ptr<const Equation> delay_equation;
+    std::vector<VariedParameter> varied; ///< None, one or two.
+    std::vector<Reals> guesses;          ///< At least one. NaN marks a value that the user left open.
+    std::vector<Interval> bounds;        ///< One per variable.
+    int max_unstable = 10;
+    double tolerance = 1e-10;
+    Storage storage = Storage::automatic;
+
+    [[nodiscard]] int size() const { return equation->size(); }
+    [[nodiscard]] double quadrature_tolerance() const { return std::clamp(tolerance / 1000, 1e-14, 1e-10); }
+    /// With N fixed: the same problem for the delay equation itself.
+    [[nodiscard]] Problem for_delay_equation() const {
+        Problem exact = *this;
+        exact.equation = std::exchange(exact.delay_equation, nullptr);
+        return exact;
+    }
+    /// A guess with its open values set to 1, or to something well inside the bounds.
+    [[nodiscard]] Reals filled(Reals guess) const {
+        for (int i = 0; i < size(); ++i) {
+            const auto [low, high] = bounds[i];
+            if (!std::isnan(guess[i]))
+                continue;
+            if (std::isfinite(high - low))
+                guess[i] = low + 0.45 * (high - low);
+            else if (low >= 1 || high <= 1)
+                guess[i] = low >= 1 ? 2 * low : high - std::max(std::abs(high) / 2, high == 0 ? 1.0 : 0.0);
+            else
+                guess[i] = 1;
+        }
+        return guess;
+    }
+    /// `state` followed by the parameters' given values.
+    [[nodiscard]] Reals point(Reals state) const {
+        for (const VariedParameter& parameter : varied)
+            state.push_back(parameter.value);
+        return state;
+    }
+};
+
+} // namespace lagcont

@@ -1,0 +1,9 @@
+// LAGCONT_WIDE compiles a function twice, for any x86-64 and for AVX2 with FMA; the loader picks one.
+#pragma once
+
+#if defined(__x86_64__) && defined(__GNUC__) && __GNUC__ >= 12 && defined(__ELF__) &&                        \
+    !defined(__SANITIZE_THREAD__)
+#define LAGCONT_WIDE __attribute__((target_clones("default", "arch=x86-64-v3")))
+#else
+#define LAGCONT_WIDE
+#endif

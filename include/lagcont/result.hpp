@@ -1,0 +1,98 @@
+// What a run returns, as plain values. docs/commands.md describes the same fields as they are written to
+// JSON.
+#pragma once
+
+#include <complex>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace lagcont {
+
+enum class PointKind {
+    hopf,
+    fold,
+    branch_point,
+    bogdanov_takens,
+    cusp,
+    generalized_hopf,
+    zero_hopf,
+    hopf_hopf
+};
+enum class CurveKind { equilibrium, hopf, fold, branch_point };
+
+/// A point of a curve.
+struct Vertex {
+    std::vector<double> parameters; ///< In the order of Diagram::parameters.
+    std::vector<double> state;      ///< In the order of Diagram::variables.
+    std::optional<int> unstable;    ///< Roots right of the axis, the critical ones aside. Empty means "more".
+    std::optional<double> omega;    ///< The frequency of a critical pair.
+    std::optional<double> l1;       ///< The first Lyapunov coefficient, where it is defined.
+};
+
+struct SpecialPoint {
+    std::string label;
+    PointKind kind = PointKind::hopf;
+    std::string curve; ///< The label of the curve on which it was found.
+    Vertex at;
+    int multiplicity = 1;
+    std::optional<double> error;     ///< Estimated absolute error of the parameters. Empty means unknown.
+    std::optional<double> omega2;    ///< The higher frequency of a Hopf-Hopf point.
+    std::optional<double> quadratic; ///< The quadratic coefficient of a fold.
+    std::string type;                ///< Of a branch point: "transcritical", "pitchfork" or "multiple".
+};
+
+struct Curve {
+    std::string label;
+    CurveKind kind = CurveKind::equilibrium;
+    std::vector<Vertex> vertices;
+    std::vector<std::string> ends; ///< Why the curve ends at its first and at its last vertex.
+    /// In two parameters: the side, walking from the first vertex to the last, on which the critical roots
+    /// are stable. +1 is left, -1 is right, 0 is neither or unknown. One entry per vertex.
+    std::vector<int> stable_side;
+};
+
+struct Diagram {
+    std::string name;
+    std::string model; ///< The model as run, as JSON text.
+    std::vector<std::string> parameters;
+    std::vector<std::string> variables;
+    std::vector<SpecialPoint> points;
+    std::vector<Curve> curves;
+    std::vector<std::string> warnings;
+    bool complete = true; ///< False if a curve stalled, a count went unconfirmed or a limit was reached.
+};
+
+struct CharacteristicRoot {
+    std::complex<double> value;
+    std::optional<double>
+        error; ///< Estimated distance from a root of the delay equation. Empty means unknown.
+};
+
+/// An equilibrium and its rightmost characteristic roots.
+struct Roots {
+    std::string name;
+    std::vector<std::string> variables;
+    std::vector<double> state;
+    int unstable = 0;
+    std::vector<CharacteristicRoot> roots; ///< Rightmost first; both members of a pair; repeated if multiple.
+    std::vector<std::string> warnings;
+    bool complete = true; ///< False if the count could not be confirmed.
+};
+
+struct Progress {
+    int curves = 0;
+    int vertices = 0;
+};
+
+struct RunOptions {
+    /// The most threads to use; 0 means one per core. The result does not depend on it.
+    int threads = 0;
+    /// Called at every step, by one thread at a time. Return false to stop and keep what has been computed.
+    std::function<bool(const Progress&)> progress;
+    /// Receives a line for each curve and each failed step, by one thread at a time.
+    std::function<void(const std::string&)> log;
+};
+
+} // namespace lagcont
