@@ -1,0 +1,63 @@
+// Finds where a curve meets a hyperplane.
+#pragma once
+
+#include "newton.hpp"
+
+namespace lagcont {
+
+/// n - 1 equations in n unknowns, whose solutions form a curve. The driver knows no more than this.
+class CurveSystem : public NonlinearSystem {
+public:
+    /// Fits the quadrature to x. It is held fixed during each solve.
+    virtual Evaluator::Fit adapt(const Reals& /*x*/) { return Evaluator::Fit::unchanged; }
+    /// Why the equations were last undefined.
+    [[nodiscard]] virtual std::string undefined_because() const { return "the equations are not defined"; }
+};
+
+/// A point of a curve.
+struct Station {
+    Reals x;
+    Reals tangent; ///< Of length 1 in the scales given to the corrector.
+    /// Of the Jacobian bordered by the tangent. Along a curve it changes sign only at a branch point.
+    Determinant determinant;
+    /// The scaled error of x per relative error of the equations.
+    double amplification = 0;
+    int iterations = 0;
+};
+
+class Corrector final : private NonlinearSystem {
+public:
+    Corrector(CurveSystem& system, int unknowns, Storage storage)
+        : system_(system), newton_(unknowns, storage) {}
+
+    struct Effort {
+        int iterations = 8;
+        bool adapt = true;
+    };
+
+    /// Solves on the hyperplane through `guess` that is orthogonal to `direction` in the given scales. The
+    /// tangent is oriented like `direction`. On success the system was last evaluated at the result.
+    std::optional<Station> correct(const Reals& guess, const Reals& direction, const Reals& scale,
+                                   Effort effort);
+
+    /// Whether the last failure was a point outside the equations' domain.
+    [[nodiscard]] bool met_undefined() const { return status_ == NewtonOutcome::undefined; }
+    [[nodiscard]] std::string failure() const;
+
+private:
+    bool evaluate(std::span<const double> x, std::span<double> residual,
+                  std::vector<Entry<double>>& jacobian) override;
+    bool finish(Station& station, const Reals& scale);
+
+    CurveSystem& system_;
+    Newton newton_;
+    Reals through_;
+    Reals normal_;
+    Reals probe_;
+    NewtonOutcome::Status status_ = NewtonOutcome::converged;
+};
+
+/// The unit vector along unknown `index`, times `sign`.
+Reals unit_direction(int size, int index, double sign = 1);
+
+} // namespace lagcont

@@ -1,0 +1,322 @@
+#include "event_finder.hpp"
+
+namespace lagcont {
+namespace {
+
+constexpr int unused = -1;
+/// Points closer than this along a step are one point.
+constexpr double coincidence = 1e-9;
+/// A worse estimate suggests that the step has jumped a narrow gap between two branches.
+constexpr double worst_error = 1e-6;
+
+// A sample's values are the unknowns, then these two, then the real and imaginary part of each tracked root.
+constexpr int turn_offset = 0;        ///< The tangent's component along the swept parameter.
+constexpr int orientation_offset = 1; ///< The sign of the curve's determinant.
+constexpr int roots_offset = 2;
+
+} // namespace
+
+std::optional<Sample> EventFinder::sample(double sigma, int track, int test, const Limit* limit) {
+    const std::optional<Station> station =
+        corrector_.correct(step_->at(sigma), step_->from().tangent, step_->scale(), {.iterations = 12});
+    if (!station)
+        return std::nullopt;
+    const double accuracy = workspace_.evaluator().accuracy();
+    Sample result{.position_noise = accuracy * (1 + station->amplification), .values = station->x};
+    result.values.push_back(station->tangent[workspace_.states()]);
+    result.values.push_back(station->determinant.sign);
+    if (limit != nullptr) {
+        result.test = limit->excess(station->x);
+    } else if (test != unused) {
+        const Measured measured = kind_.read(*station, step_->scale()).tests[test];
+        result.test = measured.value;
+        result.test_noise = measured.noise * 1e-3;
+    } else {
+        const RootList roots =
+            tracker_.between(to_->roots, sigma / step_->length(), kind_.critical_roots(station->x));
+        result.test = roots[track].value.real();
+        result.test_noise = roots[track].error;
+        for (const Root& root : roots)
+            result.values.insert(result.values.end(), {root.value.real(), root.value.imag()});
+    }
+    return std::isfinite(result.test) ? std::optional(std::move(result)) : std::nullopt;
+}
+
+std::optional<Zero> EventFinder::locate(const Sampler& sampler, const Bracket& bracket, bool singular) {
+    const double tolerance = workspace_.problem().tolerance;
+    std::optional<Zero> zero = singular ? interpolate_zero(sampler, bracket, step_->scale(), tolerance / 10)
+                                        : solve_for_zero(sampler, bracket, tolerance / 1000);
+    if (!zero)
+        zero = singular ? solve_for_zero(sampler, bracket, tolerance / 1000)
+                        : interpolate_zero(sampler, bracket, step_->scale(), tolerance / 10);
+    if (zero && (insist_ || zero->along + zero->across < std::max(worst_error, tolerance)))
+        return zero;
+    located_ = located_ && insist_;
+    if (!insist_)
+        return std::nullopt;
+    const double middle = (bracket.from + bracket.to) / 2;
+    return Zero{middle, step_->at(middle), middle - bracket.from};
+}
+
+EventFinder::Found EventFinder::found_at(const Zero& zero, PointKind kind) const {
+    const Reals& scale = step_->scale();
+    Event event{.kind = kind,
+                .x = {zero.values.begin(), zero.values.begin() + count(scale)},
+                .tangent = step_->at(zero.sigma, 1),
+                .scale = scale,
+                .blur = zero.along + zero.across};
+    for (const int i : kind_.free_parameters())
+        event.error = std::max(event.error, 2 * zero.across * scale[i] + 2 * epsilon * std::abs(event.x[i]) +
+                                                std::abs(event.tangent[i]) * event.blur +
+                                                std::abs(step_->at(i, zero.sigma, 2)) * square(event.blur));
+    for (int i = 0; i < count(scale); ++i)
+        if (std::abs(event.x[i]) < std::min(event.blur, 1e-10) * scale[i])
+            event.x[i] = 0;
+    return {.event = std::move(event), .sigma = zero.sigma, .clearance = std::max(zero.clearance, 1e-6)};
+}
+
+/// Counts the other roots that cross at the same point and frequency.
+void EventFinder::include_coincident(Found& found, const Zero& zero, int track,
+                                     std::vector<bool>& done) const {
+    const std::vector<Track>& tracks = to_->roots.tracks;
+    const int first = count(step_->scale()) + roots_offset;
+    const auto root = [&](int k) {
+        return count(zero.values) > first
+                   ? Complex(zero.values[first + 2 * k], zero.values[first + 2 * k + 1])
+                   : tracks[k].now.value;
+    };
+    found.event.multiplicity = 0;
+    found.event.crossing_omega = root(track).imag();
+    found.event.speed = modulus(tracks[track].velocity);
+    for (int k = 0; k < count(tracks); ++k) {
+        const double near =
+            (coincidence + 4 * found.event.blur) * std::max(found.event.speed, modulus(tracks[k].velocity));
+        const bool together = k == track || modulus(root(k) - root(track)) <= near;
+        if (done[k] || !tracks[k].before || tracks[k].now.pair != tracks[track].now.pair || !together)
+            continue;
+        done[k] = true;
+        ++found.event.multiplicity;
+        found.change += tracks[k].crossing() * tracks[k].now.weight();
+        found.turning_stable += tracks[k].last_side > 0 ? tracks[k].now.weight() : 0;
+    }
+}
+
+void EventFinder::find_crossings() {
+    const std::vector<Track>& tracks = to_->roots.tracks;
+    const std::optional<int>& before = from_->roots.stability.unstable;
+    const std::optional<int>& after = to_->roots.stability.unstable;
+    // The fewest unstable roots that there can be anywhere in the step.
+    int fewest = before.value_or(after.value_or(std::numeric_limits<int>::max()));
+    for (const Track& track : tracks)
+        fewest -= track.crossing() == (before ? -1 : 1) ? track.now.weight() : 0;
+
+    std::vector<bool> done(tracks.size());
+    const int size = count(step_->scale());
+    for (int k = 0; k < count(tracks) && located_; ++k) {
+        const Track& track = tracks[k];
+        if (done[k] || track.crossing() == 0)
+            continue;
+        const std::optional<PointKind> kind = kind_.crossing(track.now.pair);
+        const Bracket bracket{0, track.before->value.real(), step_->length(), track.now.value.real()};
+        if (!kind || (*kind != PointKind::fold && fewest > workspace_.problem().max_unstable)) {
+            // No point to report, but the count changes.
+            found_.push_back({.sigma = bracket.to * bracket.from_test / (bracket.from_test - bracket.to_test),
+                              .clearance = bracket.to,
+                              .change = track.crossing() * track.now.weight()});
+            continue;
+        }
+        // A root that lingered on the axis has no bracket: it crossed somewhere before this step.
+        const std::optional<Zero> zero =
+            track.before->side() == 0
+                ? Zero{0, step_->from().x, std::min(track.before->blur() / modulus(track.velocity), 1.0)}
+                : locate([&](double sigma) { return sample(sigma, k, unused, nullptr); }, bracket,
+                         !track.now.pair);
+        if (!zero)
+            return;
+        Found found = found_at(*zero, *kind);
+        include_coincident(found, *zero, k, done);
+        if (*kind == PointKind::fold) {
+            const bool flanked = !zero->before.empty();
+            const bool branches =
+                flanked ? zero->before[size + orientation_offset] != zero->after[size + orientation_offset]
+                        : step_->from().determinant.sign != step_->to().determinant.sign;
+            const bool turns =
+                flanked ? zero->before[size + turn_offset] * zero->after[size + turn_offset] < 0 : !branches;
+            if (found.event.multiplicity > 1 || !turns)
+                found.event.kind = PointKind::branch_point;
+        }
+        found_.push_back(std::move(found));
+    }
+}
+
+void EventFinder::find_test_zero(int test) {
+    const TestFunction& function = tests_[test];
+    const Sampler sampler = [&](double sigma) { return sample(sigma, unused, test, nullptr); };
+    const Measured& first = from_->readings.tests[test];
+    const Measured& last = to_->readings.tests[test];
+    if (first.side() == 0 || last.side() == 0)
+        return;
+    std::vector<Bracket> brackets{{0, first.value, step_->length(), last.value}};
+    for (const Found& found : std::vector(found_)) {
+        if (found.event.kind == function.marks && !found.event.x.empty())
+            return;
+        // l1 has a pole where a real root crosses, so the stretches on either side are tested apart.
+        if (function.marks != PointKind::generalized_hopf || found.change % 2 == 0)
+            continue;
+        Bracket rest = brackets.back();
+        const double gap = std::min(found.clearance, 1e-4);
+        const std::optional<Sample> left = found.event.x.empty() ? std::nullopt : sampler(found.sigma - gap);
+        const std::optional<Sample> right = found.event.x.empty() ? std::nullopt : sampler(found.sigma + gap);
+        if (!left || !right) {
+            brackets.back().from_test *= -1; // Allow for the pole.
+            continue;
+        }
+        brackets.back() = {rest.from, rest.from_test, found.sigma - gap, left->test};
+        brackets.push_back({found.sigma + gap, right->test, rest.to, rest.to_test});
+    }
+    for (const Bracket& bracket : brackets) {
+        if (bracket.to <= bracket.from || sign(bracket.from_test) == sign(bracket.to_test))
+            continue;
+        // A regular test that fails has met a pole or a jump, which is no special point.
+        const std::optional<Zero> zero =
+            function.singular ? locate(sampler, bracket, true)
+                              : solve_for_zero(sampler, bracket, workspace_.problem().tolerance / 1000);
+        if (zero)
+            found_.push_back(found_at(*zero, function.marks));
+    }
+}
+
+/// Walks the count through the crossings, from whichever end of the step knows it.
+void EventFinder::count_along() {
+    std::optional<int> unstable = from_->roots.stability.unstable;
+    if (!unstable && to_->roots.stability.unstable) {
+        unstable = to_->roots.stability.unstable;
+        for (const Found& found : found_)
+            *unstable -= found.change;
+    }
+    for (Found& found : found_) {
+        if (!unstable)
+            break;
+        found.event.unstable = *unstable - found.turning_stable;
+        // A zero of a test function may coincide with a root's crossing, or with its touching the axis.
+        const bool zero_root =
+            found.event.kind == PointKind::bogdanov_takens || found.event.kind == PointKind::branch_point;
+        if (zero_root && found.change == 0 && found.turning_stable == 0)
+            for (const Track& track : to_->roots.tracks)
+                if (!track.now.pair && track.before) {
+                    const double there = track.before->value.real() + found.sigma * track.velocity.real();
+                    const bool was_unstable = track.crossing() == 0 ? track.now.side() > 0 : there > 0;
+                    found.event.unstable = std::max(*found.event.unstable - (was_unstable ? 1 : 0), 0);
+                    break; // The tracks are sorted by their distance from the axis.
+                }
+        *unstable += found.change;
+    }
+}
+
+void EventFinder::cut_at(const Limit& limit, Findings& findings) {
+    const Reals& scale = step_->scale();
+    const auto on_limit = std::find_if(found_.begin(), found_.end(), [&](const Found& found) {
+        return !found.event.x.empty() &&
+               std::abs(limit.excess(found.event.x)) <= (coincidence + found.event.blur) * scale[limit.index];
+    });
+    if (on_limit != found_.end() && reported(on_limit->event)) {
+        on_limit->event.x[limit.index] = limit.value;
+        found_.erase(on_limit + 1, found_.end());
+        return;
+    }
+    const Bracket bracket{0, limit.excess(step_->from().x), step_->length(), limit.excess(step_->to().x)};
+    const std::optional<Zero> zero =
+        locate([&](double sigma) { return sample(sigma, unused, unused, &limit); }, bracket, true);
+    if (!zero)
+        return;
+    std::erase_if(found_, [&](const Found& found) { return found.sigma > zero->sigma; });
+    Found end = found_at(*zero, PointKind::bogdanov_takens);
+    end.event.x[limit.index] = limit.value;
+    end.event.unstable = from_->roots.stability.unstable;
+    for (const Found& found : found_)
+        if (end.event.unstable)
+            *end.event.unstable += found.change;
+    if (limit.end == End::bogdanov_takens)
+        found_.push_back(std::move(end));
+    else
+        findings.end = {end.event.x, end.event.tangent, end.event.unstable};
+}
+
+bool EventFinder::reported(const Event& event) const {
+    const bool with_pair = event.kind == PointKind::hopf || event.kind == PointKind::hopf_hopf ||
+                           event.kind == PointKind::zero_hopf;
+    const int most = workspace_.problem().max_unstable;
+    return !event.x.empty() && (!with_pair || event.unstable.value_or(most + 1) <= most);
+}
+
+EventFinder::Findings EventFinder::search(const Driver::Proposal& proposal, const Observation& from,
+                                          const Observation& to, bool insist) {
+    step_ = &proposal.step;
+    from_ = &from;
+    to_ = &to;
+    insist_ = insist;
+    located_ = true;
+    found_.clear();
+    const auto sort = [&] {
+        std::stable_sort(found_.begin(), found_.end(),
+                         [](const Found& a, const Found& b) { return a.sigma < b.sigma; });
+    };
+    find_crossings();
+    sort();
+    for (int test = 0; test < count(tests_) && located_; ++test)
+        find_test_zero(test);
+    sort();
+    count_along();
+    Findings findings;
+    if (proposal.crossed != nullptr && located_)
+        cut_at(*proposal.crossed, findings);
+    findings.located = located_;
+    for (Found& found : found_)
+        if (reported(found.event))
+            findings.events.push_back(std::move(found.event));
+    return findings;
+}
+
+std::optional<Event> EventFinder::at_end(const Station& last, const Observation& there, double remainder,
+                                         const Reals& end, const Reals& scale) {
+    const auto vanishes = [&](double value, double slope) {
+        return slope != 0 && std::abs(-value / slope - remainder) < 1e-9 + 0.01 * remainder;
+    };
+    Event event{.x = end,
+                .tangent = last.tangent,
+                .scale = scale,
+                .multiplicity = 0,
+                .blur = 1e-9 + 0.01 * remainder,
+                .unstable = there.roots.stability.unstable};
+    for (const Track& track : there.roots.tracks) {
+        const std::optional<PointKind> kind = kind_.crossing(track.now.pair);
+        if (!kind || track.last_side == 0 || !vanishes(track.now.value.real(), track.velocity.real()) ||
+            (event.multiplicity > 0 && *kind != event.kind))
+            continue;
+        event.kind = *kind;
+        ++event.multiplicity;
+        event.crossing_omega = track.now.value.imag();
+        event.speed = modulus(track.velocity);
+        if (event.unstable && track.now.side() > 0)
+            *event.unstable -= track.now.weight();
+    }
+    // A fold cannot be told from a branch point by the root alone.
+    const int swept = workspace_.states();
+    if (event.kind == PointKind::fold && std::abs(last.tangent[swept]) > 1e-4 * scale[swept])
+        event.kind = PointKind::branch_point;
+    for (int test = 0; test < count(tests_); ++test)
+        if (vanishes(there.readings.tests[test].value, there.test_slopes[test]) &&
+            there.readings.tests[test].side() != 0) {
+            event.kind = tests_[test].marks;
+            event.multiplicity = std::max(event.multiplicity, 1);
+        }
+    for (const int i : kind_.free_parameters())
+        event.error =
+            std::max(event.error, event.blur * std::abs(last.tangent[i]) + epsilon * std::abs(end[i]));
+    for (int i = 0; i < count(end); ++i)
+        if (std::abs(end[i]) < event.blur * scale[i])
+            event.x[i] = 0;
+    return event.multiplicity > 0 && reported(event) ? std::optional(event) : std::nullopt;
+}
+
+} // namespace lagcont

@@ -1,0 +1,75 @@
+// Finds and locates the special points within one step.
+#pragma once
+
+#include "event.hpp"
+#include "locate.hpp"
+#include "root_tracker.hpp"
+
+namespace lagcont {
+
+/// What is known at a station besides its position.
+struct Observation {
+    RootState roots;
+    Readings readings;
+    std::array<double, 2> test_slopes{}; ///< Per unit of length, over the last step.
+};
+
+class EventFinder {
+public:
+    EventFinder(Workspace& workspace, Kind& kind, Corrector& corrector, RootTracker& tracker)
+        : workspace_(workspace), kind_(kind), corrector_(corrector), tracker_(tracker),
+          tests_(kind.test_functions()) {}
+
+    struct Findings {
+        std::vector<Event> events; ///< In order along the step.
+        std::optional<TracedVertex>
+            end; ///< Where the step crosses its limit, if it does and no event is there.
+        bool located =
+            true; ///< False if some point could not be located, and a shorter step should be tried.
+    };
+
+    /// If `insist`, a point that cannot be located is placed as well as the step allows, with an error to
+    /// match.
+    Findings search(const Driver::Proposal& proposal, const Observation& from, const Observation& to,
+                    bool insist);
+
+    /// A special point at the very end of a curve, `remainder` beyond the last station, which no step could
+    /// cross.
+    std::optional<Event> at_end(const Station& last, const Observation& there, double remainder,
+                                const Reals& end, const Reals& scale);
+
+private:
+    struct Found {
+        Event event;
+        double sigma = 0;
+        double clearance = 0; ///< Around it, where a test function may have a pole.
+        int change = 0;       ///< In the number of unstable roots.
+        int turning_stable = 0;
+    };
+
+    std::optional<Sample> sample(double sigma, int track, int test, const Limit* limit);
+    std::optional<Zero> locate(const Sampler& sampler, const Bracket& bracket, bool singular);
+    [[nodiscard]] Found found_at(const Zero& zero, PointKind kind) const;
+    void find_crossings();
+    void include_coincident(Found& found, const Zero& zero, int track, std::vector<bool>& done) const;
+    void find_test_zero(int test);
+    void count_along();
+    void cut_at(const Limit& limit, Findings& findings);
+    [[nodiscard]] bool reported(const Event& event) const;
+
+    Workspace& workspace_;
+    Kind& kind_;
+    Corrector& corrector_;
+    RootTracker& tracker_;
+    std::vector<TestFunction> tests_;
+
+    // The search in progress.
+    const Step* step_ = nullptr;
+    const Observation* from_ = nullptr;
+    const Observation* to_ = nullptr;
+    bool insist_ = false;
+    bool located_ = true;
+    std::vector<Found> found_;
+};
+
+} // namespace lagcont

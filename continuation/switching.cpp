@@ -1,0 +1,190 @@
+#include "switching.hpp"
+
+#include "problem_limits.hpp"
+
+#include <fmt/core.h>
+
+namespace lagcont {
+namespace {
+
+/// How far from the branch point a new branch is picked up.
+constexpr double seed_distance = 0.023;
+constexpr int largest_multiplicity = 8;
+
+Reals unit(Reals v, const Reals& scale) {
+    const double length = std::sqrt(scaled_dot(v, v, scale));
+    for (double& component : v)
+        component /= length;
+    return v;
+}
+
+/// branching_space(), made orthonormal in the point's scales. The last vector is the only one that moves the
+/// parameter.
+std::vector<Reals> orthonormal_space(Workspace& workspace, const Bordered& null_space, const Reals& scale) {
+    std::vector<Reals> basis;
+    for (const Complexes& direction : branching_space(workspace, null_space)) {
+        Reals v;
+        for (const Complex component : direction)
+            v.push_back(component.real());
+        for (const Reals& earlier : basis)
+            v = along(v, -scaled_dot(v, earlier, scale), earlier);
+        basis.push_back(unit(v, scale));
+    }
+    return basis;
+}
+
+/// At a simple branch point the tangents alpha u + beta v solve uu alpha^2 + 2 uv alpha beta + vv beta^2 = 0.
+struct BranchingEquation {
+    double uu;
+    double uv;
+    double vv;
+
+    BranchingEquation(Workspace& workspace, const Reals& x, const Bordered& null_space,
+                      const std::vector<Reals>& basis) {
+        const Complexes u(basis[0].begin(), basis[0].end());
+        const Complexes v(basis[1].begin(), basis[1].end());
+        uu = second_derivative(workspace, x, null_space.left(0), u, u);
+        uv = second_derivative(workspace, x, null_space.left(0), u, v);
+        vv = second_derivative(workspace, x, null_space.left(0), v, v);
+    }
+};
+
+class Switcher {
+public:
+    Switcher(Workspace& workspace, const Event& point, const Seed& model, Offspring& offspring)
+        : workspace_(workspace), point_(point), model_(model), offspring_(offspring), scale_(point.scale),
+          kind_(equilibrium_kind(workspace, 0, point.x)),
+          corrector_(*kind_, count(point.x), workspace.problem().storage),
+          limits_(limits_of(workspace.problem())), known_(unit(point.tangent, scale_)) {}
+
+    void run() {
+        Bordered null_space(workspace_.states(), std::min(point_.multiplicity, workspace_.states()), scale_,
+                            workspace_.problem().storage);
+        if (point_.multiplicity > largest_multiplicity) {
+            offspring_.failures.push_back(
+                fmt::format("branches are not sought at a multiplicity above {}", largest_multiplicity));
+            return;
+        }
+        if (workspace_.move_to(point_.x) &&
+            null_space.settle(workspace_.characteristic().entries(0), scale_)) {
+            const std::vector<Reals> basis = orthonormal_space(workspace_, null_space, scale_);
+            if (null_space.multiplicity() > 1 || !along_second_tangent(null_space, basis))
+                search_all_around(basis);
+        }
+        if (!found_)
+            offspring_.failures.emplace_back("no second branch could be found through it");
+    }
+
+private:
+    void add(const Station& station) {
+        found_ = true;
+        if (!inside(limits_, station.x, scale_))
+            return;
+        Seed seed = model_;
+        seed.x = station.x;
+        seed.direction = station.tangent;
+        seed.multiplicity = 1;
+        offspring_.seeds.push_back(std::move(seed));
+    }
+
+    bool along_second_tangent(const Bordered& null_space, const std::vector<Reals>& basis) {
+        const auto [uu, uv, vv] = BranchingEquation(workspace_, point_.x, null_space, basis);
+        const double discriminant = uv * uv - uu * vv;
+        if (!(discriminant > 0))
+            return false;
+        const double root = -(uv + std::copysign(std::sqrt(discriminant), uv));
+        const auto tangent = [&](double alpha, double beta) {
+            return unit(along(along(Reals(scale_.size()), alpha, basis[0]), beta, basis[1]), scale_);
+        };
+        Reals fresh = tangent(root, uu);
+        Reals old = tangent(vv, root);
+        if (std::abs(scaled_dot(fresh, known_, scale_)) > std::abs(scaled_dot(old, known_, scale_)))
+            fresh.swap(old);
+        const double sine = std::sqrt(std::max(1 - square(scaled_dot(fresh, old, scale_)), 0.0));
+        for (const double side : {1.0, -1.0}) {
+            // Come closer if the branch bends toward the old one, or soon leaves the ranges.
+            double distance = side * seed_distance;
+            for (int attempt = 0; attempt < 6; ++attempt, distance /= 6) {
+                const Reals guess = along(point_.x, distance, fresh);
+                if (attempt < 3 && !inside(limits_, guess, scale_) && !leaves_at_once(fresh, side))
+                    continue;
+                if (leaves_at_once(fresh, side)) {
+                    found_ = true;
+                    break;
+                }
+                const std::optional<Station> station =
+                    corrector_.correct(guess, fresh, scale_, {.iterations = 12});
+                if (!station || scaled_distance(station->x, guess, scale_) > 0.25 * sine * std::abs(distance))
+                    continue;
+                add(*station);
+                if (inside(limits_, station->x, scale_) || attempt >= 2)
+                    break;
+            }
+        }
+        return found_;
+    }
+
+    [[nodiscard]] bool leaves_at_once(const Reals& direction, double side) const {
+        return !inside(limits_, along(point_.x, side * 1e-6, direction), scale_);
+    }
+
+    /// With a multiple zero root, or a degenerate branching equation: Newton's method from many directions.
+    void search_all_around(const std::vector<Reals>& basis) {
+        const int m = count(basis) - 1;
+        const int wanted = std::min(30 * m * (1 << m), 4000);
+        const int attempts = std::max(wanted / (1 + workspace_.states() / 30), 16 * m);
+        std::vector<Reals> rays{known_, along(Reals(scale_.size()), -1, known_)};
+        for (int attempt = 0; attempt < attempts; ++attempt) {
+            // Branches of pitchfork type leave at a fixed parameter, and attract only directions close to
+            // that.
+            Reals direction(scale_.size());
+            for (int k = 0; k < m + attempt % 2; ++k)
+                direction = along(direction, std::atanh(1.98 * scattered(attempt, k) - 0.99), basis[k]);
+            direction = unit(direction, scale_);
+            const double distance = attempt % 4 < 2 ? seed_distance : seed_distance / 5;
+            const std::optional<Station> station = corrector_.correct(along(point_.x, distance, direction),
+                                                                      direction, scale_, {.iterations = 30});
+            if (!station || station->amplification > 1e11 ||
+                scaled_distance(station->x, point_.x, scale_) > 3 * distance)
+                continue;
+            const Reals ray = unit(along(station->x, -1, point_.x), scale_);
+            const auto repeats = [&](const Reals& other) {
+                return scaled_distance(ray, other, scale_) < 0.02;
+            };
+            const bool heads_for_point = std::abs(scaled_dot(ray, station->tangent, scale_)) > 0.9;
+            if (heads_for_point && std::none_of(rays.begin(), rays.end(), repeats)) {
+                rays.push_back(ray);
+                add(*station);
+            }
+        }
+    }
+
+    Workspace& workspace_;
+    const Event& point_;
+    const Seed& model_;
+    Offspring& offspring_;
+    const Reals& scale_;
+    std::unique_ptr<Kind> kind_;
+    Corrector corrector_;
+    std::vector<Limit> limits_;
+    Reals known_;
+    bool found_ = false;
+};
+
+} // namespace
+
+void switch_branches(Workspace& workspace, const Event& point, const Seed& model, Offspring& offspring) {
+    Switcher(workspace, point, model, offspring).run();
+}
+
+std::string branch_point_type(Workspace& workspace, const Event& point, const Bordered& null_space) {
+    if (null_space.multiplicity() > 1)
+        return "multiple";
+    const BranchingEquation equation(workspace, point.x, null_space,
+                                     orthonormal_space(workspace, null_space, point.scale));
+    const double negligible =
+        std::max(1e-7, 100 * point.blur) * (std::abs(equation.uv) + std::abs(equation.vv));
+    return std::abs(equation.uu) <= negligible ? "pitchfork" : "transcritical";
+}
+
+} // namespace lagcont
