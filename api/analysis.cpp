@@ -1,0 +1,80 @@
+#include "analysis.hpp"
+
+#include "examples.hpp"
+#include "files.hpp"
+#include "memory_warning.hpp"
+#include "model_limits.hpp"
+#include "plan.hpp"
+#include "psd_jacobian.hpp"
+#include "rightmost_roots.hpp"
+#include "start.hpp"
+
+namespace lagcont {
+namespace {
+
+constexpr const char* standard_input = "standard input";
+
+template <class Result>
+Result labelled(Result result, const PreparedModel& prepared) {
+    result.name = prepared.file->name.empty() ? short_name(*prepared.file) : prepared.file->name;
+    result.warnings.insert(result.warnings.begin(), prepared.warnings.begin(), prepared.warnings.end());
+    return result;
+}
+
+} // namespace
+
+ModelFile load_model(const std::filesystem::path& path) {
+    return read_model(read_file(path, limits::file_bytes + 1), path == "-" ? standard_input : path.string());
+}
+
+ModelFile example_model(const std::string& name) {
+    return read_model(example_text(name), name + ".json");
+}
+
+std::string short_name(const ModelFile& model) {
+    const std::string stem =
+        model.file == standard_input ? "" : std::filesystem::path(model.file).stem().string();
+    for (const std::string& candidate : {file_name_from(stem), file_name_from(model.name)})
+        if (!candidate.empty())
+            return candidate;
+    return "model";
+}
+
+Diagram run_model(const ModelFile& model, const RunOptions& options) {
+    const PreparedModel prepared = prepare(model);
+    Diagram diagram = labelled(compute_diagram(prepared.problem, options), prepared);
+    diagram.model = write_model(model);
+    return diagram;
+}
+
+Roots roots_of_model(const ModelFile& model) {
+    const PreparedModel prepared = prepare(model);
+    return labelled(rightmost_roots(prepared.problem), prepared);
+}
+
+std::vector<TextFile> ode_of_model(const ModelFile& model, OdeFormat format) {
+    const PreparedModel prepared = prepare(model);
+    Workspace workspace(prepared.problem);
+    const Start start = find_start_in_range(workspace, prepared.problem.point(prepared.problem.guesses[0]));
+    return export_ode(prepared, start.x, format, short_name(model));
+}
+
+Understanding understand(const ModelFile& model) {
+    Understanding understood{prepare(model)};
+    const Problem& given = understood.prepared.problem;
+    const Problem problem = given.delay_equation ? given.for_delay_equation() : given;
+    Workspace workspace(problem);
+    const Reals point = sample_point(problem);
+    if (workspace.evaluator().adapt(point) == Evaluator::Fit::failed) {
+        understood.prepared.warnings.push_back("at the start, " + workspace.evaluator().failure().message);
+        return understood;
+    }
+    understood.memory = workspace.evaluator().memory();
+    understood.first_grid = automatic_layout(workspace.evaluator().linearization(), 0);
+    understood.sparse = workspace.characteristic().sparse();
+    if (const std::optional<std::string> warning = memory_warning(workspace, point))
+        understood.prepared.warnings.push_back(*warning);
+    return understood;
+}
+
+} // namespace lagcont

@@ -1,0 +1,34 @@
+// Joins the folders: from a model file to a result. The program and the installed library both go through
+// here.
+#pragma once
+
+#include "model_file.hpp"
+#include "ode_export.hpp"
+
+#include <lagcont/result.hpp>
+
+#include <filesystem>
+
+namespace lagcont {
+
+/// "-" is standard input.
+ModelFile load_model(const std::filesystem::path& path);
+ModelFile example_model(const std::string& name);
+
+/// A name for files and folders: that of the model's file, or else the model's own.
+std::string short_name(const ModelFile& model);
+
+Diagram run_model(const ModelFile& model, const RunOptions& options);
+Roots roots_of_model(const ModelFile& model);
+std::vector<TextFile> ode_of_model(const ModelFile& model, OdeFormat format);
+
+/// How a model was understood.
+struct Understanding {
+    PreparedModel prepared;
+    std::optional<Memory> memory; ///< At the start. Empty if the equations are not defined there.
+    CompositeLayout first_grid;
+    bool sparse = false;
+};
+Understanding understand(const ModelFile& model);
+
+} // namespace lagcont

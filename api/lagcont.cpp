@@ -1,0 +1,63 @@
+#include <lagcont/lagcont.hpp>
+
+#include "analysis.hpp"
+#include "overrides.hpp"
+#include "result_files.hpp"
+#include "result_json.hpp"
+
+#include <fmt/core.h>
+
+namespace lagcont {
+
+Model Model::load(const std::filesystem::path& file) {
+    return Model(std::make_shared<ModelFile>(load_model(file)));
+}
+
+Model Model::parse(std::string_view json, const std::string& source) {
+    return Model(std::make_shared<ModelFile>(read_model(json, source)));
+}
+
+Model Model::example(const std::string& name) {
+    return Model(std::make_shared<ModelFile>(example_model(name)));
+}
+
+void Model::set(const std::string& name, double value) {
+    auto changed = std::make_shared<ModelFile>(*file_);
+    set_value(*changed, name,
+              given_quantity(fmt::format("{}", value), fmt::format("the value set for '{}'", name)));
+    file_ = std::move(changed);
+}
+
+Diagram Model::run(const RunOptions& options) const {
+    return run_model(*file_, options);
+}
+
+Roots Model::roots() const {
+    return roots_of_model(*file_);
+}
+
+std::string to_json(const Diagram& diagram) {
+    return diagram_json(diagram);
+}
+
+std::string to_json(const Roots& roots) {
+    return roots_json(roots);
+}
+
+void write(const Diagram& diagram, const std::filesystem::path& folder) {
+    write_diagram(diagram, folder);
+}
+
+void write(const Roots& roots, const std::filesystem::path& folder) {
+    write_roots(roots, folder);
+}
+
+Diagram read_result(const std::filesystem::path& path) {
+    return read_diagram(path);
+}
+
+const char* version() {
+    return LAGCONT_VERSION;
+}
+
+} // namespace lagcont

@@ -1,0 +1,3 @@
+add_executable(lagcont_program arguments.cpp commands.cpp findings.cpp main.cpp monitor.cpp tables.cpp)
+set_target_properties(lagcont_program PROPERTIES OUTPUT_NAME lagcont RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(lagcont_program PRIVATE lagcont_api CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)

@@ -1,0 +1,153 @@
+#include "arguments.hpp"
+
+#include <lagcont/lagcont.hpp>
+
+#include <CLI/CLI.hpp>
+
+namespace lagcont::cli {
+namespace {
+
+void add_model_options(CLI::App& command, Arguments& arguments) {
+    command
+        .add_option("MODEL", arguments.model,
+                    "A model file, - for standard input, or the name of a built-in model")
+        ->required();
+    command.add_option("--set", arguments.settings, "Sets a parameter, or a variable's start value")
+        ->type_name("NAME=VALUE")
+        ->allow_extra_args(false);
+    command
+        .add_option("--vary", arguments.ranges,
+                    "Replaces the file's 'vary'; give it twice for two parameters")
+        ->type_name("NAME=FROM:TO")
+        ->allow_extra_args(false);
+    command.add_option("-N", arguments.N, "Answers for the ODE on one Laguerre grid of N nodes")
+        ->type_name("N");
+    command.add_option("--nodes", arguments.nodes, "That grid's nodes")->type_name("extrema|zeros");
+    command.add_option("--rho", arguments.rho, "That grid's scale, which may depend on the parameters")
+        ->type_name("EXPR");
+}
+
+void add_json_flag(CLI::App& command, Arguments& arguments) {
+    command.add_flag("--json", arguments.json, "Prints the result as JSON, and writes no files without -o");
+}
+
+void add_run(CLI::App& command, Arguments& arguments) {
+    add_model_options(command, arguments);
+    command
+        .add_option("-o,--output", arguments.output,
+                    "The folder to write to; by default named after the model")
+        ->type_name("DIR");
+    add_json_flag(command, arguments);
+    command
+        .add_option("--threads", arguments.threads,
+                    "The most threads to use; 0, the default, is one per core")
+        ->check(CLI::Range(0, 1024));
+    command.add_flag("-v,--verbose", arguments.verbose, "Logs each curve, and why each failed step failed");
+}
+
+void add_roots(CLI::App& command, Arguments& arguments) {
+    add_model_options(command, arguments);
+    command
+        .add_option("-o,--output", arguments.output, "A folder for roots.json, roots.csv and spectrum.svg")
+        ->type_name("DIR");
+    add_json_flag(command, arguments);
+}
+
+void add_check(CLI::App& command, Arguments& arguments) {
+    add_model_options(command, arguments);
+    command.add_flag("--json", arguments.json, "Prints the findings as JSON");
+}
+
+void add_plot(CLI::App& command, Arguments& arguments) {
+    command.add_option("RESULT", arguments.results, "A result.json or its folder; several are overlaid")
+        ->required();
+    command
+        .add_option("-o,--output", arguments.output,
+                    "An .svg, .pdf or .png; by default plot.svg beside the result")
+        ->type_name("FILE");
+    for (const auto& [letter, axis] :
+         {std::pair<std::string, Arguments::Axis*>("x", &arguments.x), {"y", &arguments.y}}) {
+        command.add_option("-" + letter, axis->name, "A varied parameter, a variable, omega or l1")
+            ->type_name("NAME");
+        command.add_option("--" + letter + "lim", axis->limits, "That axis's limits; either may be left out")
+            ->type_name("LOW:HIGH");
+        command.add_flag("--log" + letter, axis->logarithmic, "Makes that axis logarithmic");
+    }
+    command.add_option("--title", arguments.title, "Replaces the title; \"\" removes it");
+    command.add_option("--legend", arguments.legends, "Names the next of several results")
+        ->allow_extra_args(false);
+}
+
+void add_ode(CLI::App& command, Arguments& arguments) {
+    add_model_options(command, arguments);
+    command.add_option("--format", arguments.format, "The package to write for")
+        ->required()
+        ->check(CLI::IsMember({"auto", "matcont"}));
+    command
+        .add_option("-o,--output", arguments.output,
+                    "The folder to write to; by default named after the model")
+        ->type_name("DIR");
+}
+
+void add_example(CLI::App& command, Arguments& arguments) {
+    command.add_option("NAME", arguments.model, "The model to print");
+}
+
+struct Command {
+    const char* name;
+    const char* summary;
+    void (*add_options)(CLI::App&, Arguments&);
+    const char* examples;
+};
+
+constexpr std::array commands{
+    Command{"run", "Computes the bifurcation diagram", add_run,
+            "  lagcont run beretta_breda\n  lagcont run blowflies --set mu=4 --vary eta=0.2:25 -o flies\n"
+            "  lagcont run blowflies -N 20 --rho mu/2 --json"},
+    Command{"roots", "Lists the rightmost characteristic roots of an equilibrium", add_roots,
+            "  lagcont roots beretta_breda --set tau=2\n  lagcont roots blowflies --set eta=20 --set y=40 -o "
+            "spectrum"},
+    Command{"check", "Reads a model and says how it was understood", add_check, "  lagcont check blowflies"},
+    Command{"plot", "Redraws saved results", add_plot,
+            "  lagcont plot beretta_breda -x tau -y omega -o frequency.svg\n"
+            "  lagcont plot flies --logx --ylim 0:700 --title \"\" -o figure.svg"},
+    Command{"ode", "Writes the pseudospectral ODE for AUTO-07p or MatCont", add_ode,
+            "  lagcont ode beretta_breda -N 20 --format auto\n  lagcont ode blowflies -N 20 --rho mu/2 "
+            "--format matcont -o flies"},
+    Command{"example", "Lists the built-in models, or prints one", add_example,
+            "  lagcont example\n  lagcont example blowflies > model.json"},
+};
+
+} // namespace
+
+std::variant<Arguments, int> parse_arguments(int argc, const char* const* argv) {
+    constexpr int bad_usage = 2;
+    Arguments arguments;
+    CLI::App app("Continuation and bifurcation analysis of delay and renewal equations.", "lagcont");
+    app.set_version_flag("--version", std::string("lagcont ") + version());
+    app.require_subcommand(0, 1);
+    for (const Command& command : commands) {
+        CLI::App& subcommand = *app.add_subcommand(command.name, command.summary);
+        // Only the command in use gets its options: building them all would show in a run of a few
+        // milliseconds.
+        if (argc < 2 || std::string_view(argv[1]) != command.name)
+            continue;
+        command.add_options(subcommand, arguments);
+        subcommand.footer(std::string("Examples:\n") + command.examples);
+        arguments.command = command.name;
+    }
+    app.footer("Examples:\n  lagcont example blowflies > model.json\n  lagcont run model.json\n\n"
+               "Exit status: 0 done; 1 nothing could be computed; 2 bad input or usage;\n"
+               "3 incomplete, and what was computed is written.");
+    try {
+        app.parse(argc, argv);
+    } catch (const CLI::ParseError& error) {
+        return app.exit(error) == 0 ? 0 : bad_usage;
+    }
+    if (!arguments.command.empty())
+        return arguments;
+    std::cerr << app.help();
+    return bad_usage;
+}
+
+} // namespace lagcont::cli

@@ -1,0 +1,42 @@
+// The command line, parsed.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace lagcont::cli {
+
+struct Arguments {
+    std::string command;
+    std::string model; ///< For `example`, its name.
+    std::string output;
+    bool json = false;
+
+    std::vector<std::string> settings;
+    std::vector<std::string> ranges;
+    std::optional<double> N;
+    std::string nodes;
+    std::string rho;
+
+    int threads = 0;
+    bool verbose = false;
+    std::string format;
+
+    struct Axis {
+        std::string name;
+        std::string limits;
+        bool logarithmic = false;
+    };
+    std::vector<std::string> results;
+    Axis x;
+    Axis y;
+    std::optional<std::string> title;
+    std::vector<std::string> legends;
+};
+
+/// The arguments, or the exit status if help, the version or a usage error has been printed instead.
+std::variant<Arguments, int> parse_arguments(int argc, const char* const* argv);
+
+} // namespace lagcont::cli

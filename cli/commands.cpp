@@ -1,0 +1,204 @@
+#include "commands.hpp"
+
+#include "examples.hpp"
+#include "files.hpp"
+#include "findings.hpp"
+#include "monitor.hpp"
+#include "overrides.hpp"
+#include "pictures.hpp"
+#include "result_files.hpp"
+#include "result_json.hpp"
+#include "tables.hpp"
+#include "text.hpp"
+
+#include <lagcont/error.hpp>
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+namespace lagcont::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int incomplete = 3;
+
+void print(std::string_view text) {
+    if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0)
+        throw RunError("cannot write to standard output: " + std::generic_category().message(errno));
+}
+
+void print_warnings(const std::vector<std::string>& warnings) {
+    for (const std::string& warning : warnings)
+        fmt::print(stderr, "warning: {}\n", warning);
+}
+
+std::pair<std::string, std::string> split_at(char separator, const std::string& text,
+                                             const std::string& option, const char* form) {
+    const std::size_t at = text.find(separator);
+    if (at == std::string::npos)
+        throw InputError(fmt::format("{}: expected {}, not '{}'", option, form, printable(text)));
+    return {text.substr(0, at), text.substr(at + 1)};
+}
+
+ModelFile named_model(const std::string& name) {
+    const std::vector<std::string> examples = example_names();
+    std::error_code ignored;
+    const bool built_in = !fs::is_regular_file(name, ignored) &&
+                          std::find(examples.begin(), examples.end(), name) != examples.end();
+    return built_in ? example_model(name) : load_model(name);
+}
+
+ModelFile model_from(const Arguments& arguments) {
+    ModelFile model = named_model(arguments.model);
+    for (const std::string& setting : arguments.settings) {
+        const auto [name, value] = split_at('=', setting, "--set", "NAME=VALUE");
+        set_value(model, name, given_quantity(value, "--set " + name));
+    }
+    if (!arguments.ranges.empty())
+        model.vary.clear();
+    for (const std::string& entry : arguments.ranges) {
+        const auto [name, range] = split_at('=', entry, "--vary", "NAME=FROM:TO");
+        const std::string role = "--vary " + name;
+        const auto [from, to] = split_at(':', range, role, "FROM:TO");
+        model.vary.push_back({name, {"", 0, role}, given_quantity(from, role), given_quantity(to, role)});
+    }
+    const auto option = [](const char* name) { return Place{"", 0, name}; };
+    if (arguments.N)
+        discretization_of(model, option("-N")).N = checked_N(*arguments.N, option("-N"));
+    if (!arguments.nodes.empty())
+        discretization_of(model, option("--nodes")).nodes = node_family(arguments.nodes, option("--nodes"));
+    if (!arguments.rho.empty())
+        discretization_of(model, option("--rho")).rho = Formula{arguments.rho, option("--rho")};
+    return model;
+}
+
+fs::path folder_for(const Arguments& arguments, const ModelFile& model) {
+    if (!arguments.output.empty())
+        return arguments.output;
+    std::error_code ignored;
+    return short_name(model) + (fs::is_regular_file(short_name(model), ignored) ? "-result" : "");
+}
+
+int run(const Arguments& arguments) {
+    const ModelFile model = model_from(arguments);
+    const Diagram diagram = [&] {
+        Monitor monitor;
+        return run_model(model, monitor.options(arguments.threads, arguments.verbose));
+    }();
+    print(arguments.json ? diagram_json(diagram) : diagram_table(diagram));
+    print_warnings(diagram.warnings);
+    if (!arguments.json || !arguments.output.empty()) {
+        const fs::path folder = folder_for(arguments, model);
+        write_diagram(diagram, folder);
+        if (!arguments.json)
+            print(fmt::format("\nWritten to {}; open {}\n", folder.string(),
+                              (folder / "report.html").string()));
+    }
+    return diagram.complete ? 0 : incomplete;
+}
+
+int roots(const Arguments& arguments) {
+    const Roots found = roots_of_model(model_from(arguments));
+    print(arguments.json ? roots_json(found) : roots_table(found));
+    print_warnings(found.warnings);
+    if (!arguments.output.empty())
+        write_roots(found, arguments.output);
+    return found.complete ? 0 : incomplete;
+}
+
+void check(const Arguments& arguments) {
+    const Understanding understood = understand(model_from(arguments));
+    print(arguments.json ? findings_json(understood) : findings_text(understood));
+    print_warnings(understood.prepared.warnings);
+}
+
+void ode(const Arguments& arguments) {
+    const ModelFile model = model_from(arguments);
+    const std::vector<TextFile> files =
+        ode_of_model(model, arguments.format == "auto" ? OdeFormat::auto07p : OdeFormat::matcont);
+    const fs::path folder = folder_for(arguments, model);
+    write_folder(folder, files[0].name, files);
+    for (const TextFile& file : files)
+        print((folder / file.name).string() + "\n");
+}
+
+AxisOptions axis_from(const Arguments::Axis& given, const std::string& option) {
+    AxisOptions axis{.label = given.name, .logarithmic = given.logarithmic};
+    if (given.limits.empty())
+        return axis;
+    const auto [low, high] = split_at(':', given.limits, option, "LOW:HIGH");
+    const auto limit = [&](const std::string& text) {
+        return text.empty() ? std::nullopt : std::optional(constant_value({text, {"", 0, option}}));
+    };
+    axis.low = limit(low);
+    axis.high = limit(high);
+    return axis;
+}
+
+/// What tells overlaid results apart: their N if any has one, and otherwise where they were read from.
+std::vector<std::string> default_legends(const std::vector<Diagram>& diagrams,
+                                         const std::vector<std::string>& paths) {
+    std::vector<std::string> by_size;
+    for (const Diagram& diagram : diagrams) {
+        const nlohmann::json model = nlohmann::json::parse(diagram.model);
+        const nlohmann::json::json_pointer N("/discretization/N");
+        const std::string legend = model.contains(N) ? "N = " + model[N].dump() : "delay equation";
+        if (std::find(by_size.begin(), by_size.end(), legend) != by_size.end())
+            return paths;
+        by_size.push_back(legend);
+    }
+    return by_size;
+}
+
+void plot(const Arguments& arguments) {
+    std::vector<Diagram> diagrams;
+    diagrams.reserve(arguments.results.size());
+    for (const std::string& path : arguments.results)
+        diagrams.push_back(read_diagram(path));
+    if (arguments.legends.size() > diagrams.size())
+        throw InputError("--legend is given more often than there are results");
+    std::vector<std::string> legends = default_legends(diagrams, arguments.results);
+    std::copy(arguments.legends.begin(), arguments.legends.end(), legends.begin());
+    std::vector<NamedDiagram> named;
+    named.reserve(diagrams.size());
+    for (int k = 0; k < count(diagrams); ++k)
+        named.push_back({&diagrams[k], printable(legends[k])});
+    Chart chart = diagram_chart(named, axis_from(arguments.x, "--xlim"), axis_from(arguments.y, "--ylim"));
+    chart.title = printable(arguments.title.value_or(chart.title), 200);
+
+    fs::path file = arguments.output;
+    if (file.empty()) {
+        std::error_code ignored;
+        const fs::path first = arguments.results[0];
+        const fs::path folder = fs::is_directory(first, ignored) ? first : ("." / first).parent_path();
+        write_folder(folder, "plot", {{"plot.svg", chart_svg(chart)}});
+        file = (folder / "plot.svg").lexically_normal();
+    } else {
+        write_picture(chart_svg(chart), file);
+    }
+    print(file.string() + "\n");
+}
+
+} // namespace
+
+int execute(const Arguments& arguments) {
+    const std::string& command = arguments.command;
+    if (command == "run")
+        return run(arguments);
+    if (command == "roots")
+        return roots(arguments);
+    if (command == "check")
+        check(arguments);
+    else if (command == "plot")
+        plot(arguments);
+    else if (command == "ode")
+        ode(arguments);
+    else if (arguments.model.empty())
+        print(examples_table());
+    else
+        print(example_text(arguments.model));
+    return 0;
+}
+
+} // namespace lagcont::cli

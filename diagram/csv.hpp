@@ -1,0 +1,12 @@
+// Results as CSV: one header row, digits that read back exactly, and an empty cell for a missing value.
+#pragma once
+
+#include <lagcont/result.hpp>
+
+namespace lagcont {
+
+std::string curve_csv(const Diagram& diagram, const Curve& curve);
+std::string points_csv(const Diagram& diagram);
+std::string roots_csv(const Roots& roots);
+
+} // namespace lagcont
