@@ -30,3 +30,8 @@ add_subdirectory(continuation)
 add_subdirectory(diagram)
 add_subdirectory(api)
 add_subdirectory(cli)
+
+if(LAGCONT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

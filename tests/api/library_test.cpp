@@ -1,0 +1,61 @@
+#include "support.hpp"
+
+#include <future>
+
+using namespace lagcont;
+using namespace lagcont::test;
+
+namespace {
+
+/// Two delays with many Hopf curves between them, so that the run is long enough to use threads.
+Model many_curves() {
+    return Model::parse(model_text({"x' = -x - p*tanh(x(t - 1.3)) - q*tanh(x(t - 9))"},
+                                   R"("parameters": {"p": 0, "q": 2}, "start": {"x": 0}, "max_unstable": 30,
+                                      "vary": [{"name": "p", "from": 0, "to": 6}, {"name": "q", "from": 0, "to": 6}])"));
+}
+
+} // namespace
+
+TEST_SUITE_BEGIN("api");
+
+TEST_CASE("the result is the same for any number of threads, and for runs side by side") {
+    const Model model = many_curves();
+    const Diagram alone = model.run({.threads = 1});
+    CHECK(alone.complete);
+    CHECK(alone.curves.size() > 10);
+    std::vector<std::future<std::string>> runs;
+    for (const int threads : {2, 3, 8})
+        runs.push_back(std::async(std::launch::async, [&, threads] { return to_json(model.run({.threads = threads})); }));
+    for (std::future<std::string>& other : runs)
+        CHECK(other.get() == to_json(alone));
+}
+
+TEST_CASE("a run can be stopped, and keeps what it has") {
+    const Diagram diagram = many_curves().run({.progress = [](const Progress& progress) { return progress.curves < 3; }});
+    CHECK(!diagram.complete);
+    CHECK(warns(diagram.warnings, "stopped"));
+    CHECK(diagram.curves.at(2).ends[1] != "cancelled");
+    CHECK(diagram.curves.back().ends[1] == "cancelled");
+}
+
+TEST_CASE("a curve without end meets the limit on points") {
+    const Diagram diagram = Model::parse(model_text({"x' = sin(1/x) - p"}, R"("parameters": {"p": 0}, "start": {"x": 0.001},
+        "bounds": {"x": [0, 0.002]}, "vary": [{"name": "p", "from": -2, "to": 2}])")).run();
+    CHECK(!diagram.complete);
+    CHECK(warns(diagram.warnings, "limit"));
+}
+
+TEST_CASE("the log explains a failed step") {
+    std::vector<std::string> lines;
+    static_cast<void>(Model::parse(model_text({"x' = 1 - x(t - p)"}, sweep_p(0.5, -1, 1))).run({.log = [&](const std::string& line) { lines.push_back(line); }}));
+    CHECK(warns(lines, "a delay is negative"));
+}
+
+TEST_CASE("setting a parameter changes only that copy of a model") {
+    const Model original = Model::parse(model_text({"x' = a - x"}, R"("parameters": {"a": 1})"));
+    Model changed = original;
+    changed.set("a", 2.5);
+    CHECK(changed.roots().state[0] == near(2.5));
+    CHECK(original.roots().state[0] == near(1));
+    CHECK_THROWS_AS(changed.set("b", 1), InputError);
+}

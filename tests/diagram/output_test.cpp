@@ -1,0 +1,140 @@
+#include "csv.hpp"
+#include "files.hpp"
+#include "markup.hpp"
+#include "pictures.hpp"
+#include "report.hpp"
+#include "result_json.hpp"
+#include "label_placer.hpp"
+#include "support.hpp"
+
+#include <sstream>
+
+using namespace lagcont;
+using namespace lagcont::test;
+namespace fs = std::filesystem;
+
+namespace {
+
+std::string content(const fs::path& file) {
+    return read_file(file, std::size_t{1} << 24);
+}
+
+std::vector<std::string> tick_texts(const AxisOptions& options, const Reals& data) {
+    std::vector<std::string> texts;
+    for (const Tick& tick : AxisScale(options, data).ticks())
+        if (!tick.text.empty())
+            texts.push_back(tick.text + (tick.exponent.empty() ? "" : "^" + tick.exponent));
+    return texts;
+}
+
+} // namespace
+
+TEST_SUITE_BEGIN("diagram");
+
+TEST_CASE("JSON reads back to the same diagram") {
+    for (const char* name : {"blowflies", "reactor"}) {
+        const Diagram diagram = Model::example(name).run();
+        const Diagram again = parse_diagram(diagram_json(diagram), "test");
+        CHECK(diagram_json(again) == diagram_json(diagram));
+        CHECK(again.points.back().at.parameters == diagram.points.back().at.parameters);
+        CHECK(diagram_json(Model::parse(again.model).run()) == diagram_json(diagram));
+    }
+}
+
+TEST_CASE("a model and a result of format 1 open whole") {
+    const fs::path data = LAGCONT_TEST_DATA;
+    const Diagram saved = read_result(data / "result-format-1.json");
+    CHECK(diagram_json(saved) == content(data / "result-format-1.json"));
+    check_only_point(saved, PointKind::bogdanov_takens, 2, 1);
+    check_only_point(Model::load(data / "model-format-1.json").run(), PointKind::bogdanov_takens, 2, 1);
+}
+
+TEST_CASE("a damaged result is refused") {
+    const std::string json = diagram_json(Model::example("blowflies").run());
+    std::string uneven = json;
+    uneven.insert(uneven.find("\"eta\": [") + 8, "1, ");
+    for (const std::string& text : {json.substr(0, json.size() / 2), uneven, std::string("{}"), std::string(100000, '[')})
+        CHECK_THROWS_AS(parse_diagram(text, "test"), InputError);
+}
+
+TEST_CASE("CSV has one header row and digits that read back") {
+    const Diagram diagram = run(model_text({"x' = -omega*tanh(x(t-1))"}, R"("parameters": {"omega": 1}, "start": {"x": 0}, "vary": [{"name": "omega", "from": 1, "to": 2}])"));
+    CHECK(points_csv(diagram).starts_with("label,kind,curve,omega,x,omega_,omega2,l1,quadratic,error,type,unstable,multiplicity\nH1,hopf,EQ1,1.57"));
+    std::istringstream rows(curve_csv(diagram, diagram.curves[0]));
+    std::string row;
+    std::getline(rows, row);
+    CHECK(row == "omega,x,unstable");
+    for (const Vertex& vertex : diagram.curves[0].vertices) {
+        std::getline(rows, row);
+        CHECK(std::stod(row) == vertex.parameters[0]);
+    }
+}
+
+TEST_CASE("markup and spreadsheet formulas stay text") {
+    Diagram diagram = Model::example("blowflies").run();
+    diagram.name = "</script><b onload='x'>&@SCRIPT@\x01";
+    diagram.variables[0] = "=cmd(\"a,b\")<i>";
+    diagram.warnings = {"<!--<script>"};
+    for (const std::string& text : {report_html(diagram), chart_svg(diagram_chart({{&diagram, ""}}, {}, {diagram.variables[0]}))})
+        for (const char* live : {"<b ", "<i>", "<!--", "\x01"})
+            CHECK(!mentions(text, live));
+    CHECK(mentions(report_html(diagram), "@SCRIPT@"));
+    CHECK(mentions(points_csv(diagram), ",\"'=cmd(\"\"a,b\"\")<i>\","));
+}
+
+TEST_CASE("ticks are round, and names are typeset") {
+    using Texts = std::vector<std::string>;
+    CHECK(tick_texts({}, {-0.31, 0.83}) == Texts{"−0.2", "0.0", "0.2", "0.4", "0.6", "0.8"});
+    CHECK(tick_texts({}, {0, 4.1e9}) == Texts{"0", "1×10^9", "2×10^9", "3×10^9", "4×10^9"});
+    CHECK(tick_texts({.logarithmic = true}, {0.2, 5000, -1}) == Texts{"1", "10", "100", "1000"});
+    CHECK_THROWS_AS(AxisScale({.low = 2, .high = 1}, {}), InputError);
+    const auto shown = [](const char* name) { return typeset(name).base + "|" + typeset(name).subscript; };
+    CHECK(shown("tau") + shown("deltaA") + shown("x12") + shown("k_on") + shown("mutation") + shown("S") == "τ|δ|Ax|12k|onmutation|S|");
+}
+
+TEST_CASE("labels of crowded points do not collide") {
+    LabelPlacer placer({0, 0, 300, 200});
+    std::vector<Box> placed;
+    for (int k = 0; k < 8; ++k) {
+        const Box box = placer.place({150.0 + k, 100}, 24, 12).value_or(Box{0, 0, 300, 200});
+        CHECK(std::none_of(placed.begin(), placed.end(), [&](const Box& other) { return other.meets(box); }));
+        placed.push_back(box);
+    }
+}
+
+TEST_CASE("pictures show stability, criticality and the stable side") {
+    const Diagram diagram = Model::example("beretta_breda").run();
+    for (const Line& line : diagram_chart({{&diagram, ""}}, {"tau"}, {"y"}).lines) {
+        const Xy middle = line.points[line.points.size() / 2];
+        const bool unstable = middle.y > 0 ? middle.x > 1.552 && middle.x < 3.13 : middle.x < 10.84;
+        CHECK(line.stroke.dashes.empty() == !unstable);
+    }
+    const std::string plane = chart_svg(diagram_chart({{&diagram, ""}}, {}, {}));
+    for (const char* text : {">τ<", ">H1<", "Hopf, supercritical", "stable side", "Hopf, stability boundary"})
+        CHECK(mentions(plane, text));
+    CHECK_THROWS_AS(diagram_chart({{&diagram, ""}}, {"nothing"}, {}), InputError);
+}
+
+TEST_CASE("a rerun leaves no stale file, and touches nothing that it did not write") {
+    const Scratch scratch;
+    const fs::path& folder = scratch.path();
+    Diagram diagram = Model::example("blowflies").run();
+    write(diagram, folder);
+    write(Model::example("blowflies").roots(), folder);
+    write_file(folder / "EQ9.csv", "mine");
+    CHECK(fs::exists(folder / "HC1.csv"));
+    diagram.curves.resize(1);
+    write(diagram, folder);
+    CHECK(!fs::exists(folder / "HC1.csv"));
+    CHECK(!fs::exists(folder / "plane.svg"));
+    CHECK(fs::exists(folder / "roots.csv"));
+
+    // A file in the way stops the writing before anything has changed.
+    const std::string before = content(folder / "result.json");
+    diagram.curves[0].label = "EQ9";
+    CHECK_THROWS_AS(write(diagram, folder), InputError);
+    CHECK(content(folder / "EQ9.csv") == "mine");
+    CHECK(content(folder / "result.json") == before);
+    for (const fs::directory_entry& entry : fs::directory_iterator(folder))
+        CHECK(entry.path().extension() != ".tmp");
+}
