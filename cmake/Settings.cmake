@@ -24,11 +24,11 @@ if(LAGCONT_HAS_LIMITED_RANGE)
   add_compile_options(-fcx-limited-range)
 endif()
 
-if(LAGCONT_SANITIZE OR LAGCONT_FUZZ)
+if(LAGCONT_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=undefined -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
 endif()
-if(LAGCONT_FUZZ)
+if(LAGCONT_SANITIZE AND CMAKE_CXX_COMPILER_ID MATCHES "Clang")
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 

@@ -21,13 +21,6 @@ void orthonormalize(std::vector<Complexes>& vectors) {
 
 } // namespace
 
-Complex bilinear(const Complexes& p, const std::vector<Entry<Complex>>& A, const Complexes& q) {
-    Complex sum;
-    for (const Entry<Complex>& entry : A)
-        sum += p[entry.row] * entry.value * q[entry.column];
-    return sum;
-}
-
 double length_of(const Complexes& v) {
     double sum = 0;
     for (const Complex component : v)

@@ -49,8 +49,6 @@ private:
     double splitting_ = 0;
 };
 
-/// p^T A q.
-Complex bilinear(const Complexes& p, const std::vector<Entry<Complex>>& A, const Complexes& q);
 double length_of(const Complexes& v);
 
 } // namespace lagcont

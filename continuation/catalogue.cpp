@@ -61,19 +61,19 @@ SpecialPoint Catalogue::point_from(const TracedCurve& curve, const Event& event)
 int Catalogue::find(const SpecialPoint& point, const Event& event, bool closed) const {
     const int coordinates = problem_.size() + count(problem_.varied);
     const Reals scale(event.scale.begin(), event.scale.begin() + coordinates);
-    for (int k = 0; k < count(events_); ++k) {
+    for (int k = 0; k < count(records_); ++k) {
         const SpecialPoint& known = diagram_.points[k];
         if (known.kind != point.kind)
             continue;
         // One curve may have two points very close together, but meets the same one twice only at a crossing.
         const bool revisit =
-            known.curve != point.curve || closed || std::abs(events_[k].vertex - event.vertex) > 8;
-        const double near = 10 * (event.blur + events_[k].blur) + (revisit ? 1e-7 : 0);
+            known.curve != point.curve || closed || std::abs(records_[k].event.vertex - event.vertex) > 8;
+        const double near = 10 * (event.blur + records_[k].event.blur) + (revisit ? 1e-7 : 0);
         const auto same = [&](const std::optional<double>& a, const std::optional<double>& b) {
             return std::abs(a.value_or(0) - b.value_or(0)) <= 100 * near * a.value_or(0);
         };
-        if (scaled_distance(events_[k].x, event.x, scale) <= near && same(known.at.omega, point.at.omega) &&
-            same(known.omega2, point.omega2))
+        if (scaled_distance(records_[k].event.x, event.x, scale) <= near &&
+            same(known.at.omega, point.at.omega) && same(known.omega2, point.omega2))
             return k;
     }
     return -1;
@@ -98,32 +98,58 @@ std::vector<Catalogue::NewPoint> Catalogue::add(const TracedCurve& traced) {
             curve.stable_side.push_back(source.unstable == 0 ? source.readings.stable_side : 0);
     }
 
+    diagram_.curves.push_back(std::move(curve));
+    for (const std::string& warning : traced.warnings)
+        warn(diagram_.curves.back().label + ": " + warning, !traced.complete);
     std::vector<NewPoint> fresh;
-    for (const Event& event : traced.events) {
-        SpecialPoint point = point_from(traced, event);
-        point.curve = curve.label;
-        point.at.parameters = curve.vertices[event.vertex].parameters;
-        if (const int known = find(point, event, traced.ends[0] == End::closed); known >= 0) {
-            curve.vertices[event.vertex].parameters = diagram_.points[known].at.parameters;
-            curve.vertices[event.vertex].state = diagram_.points[known].at.state;
-            continue;
-        }
+    for (const Event& event : traced.events)
+        if (const std::optional<std::string> label = list(traced, event))
+            fresh.push_back({&event, *label});
+    return fresh;
+}
+
+std::optional<std::string> Catalogue::list(const TracedCurve& traced, const Event& event) {
+    const Curve& curve = diagram_.curves.back();
+    SpecialPoint point = point_from(traced, event);
+    point.curve = curve.label;
+    point.at.parameters = curve.vertices[event.vertex].parameters;
+    int index = find(point, event, traced.ends[0] == End::closed);
+    if (index < 0) {
+        index = count(records_);
         point.label = next_label(point_prefixes[static_cast<int>(event.kind)]);
+        diagram_.points.push_back(point);
+        records_.push_back({event});
+    }
+    SpecialPoint& listed = diagram_.points[index];
+    Record& record = records_[index];
+    if (event.error < record.event.error / 10) {
+        listed.at.parameters = point.at.parameters;
+        listed.at.state = point.at.state;
+        listed.error = record.event.error = event.error;
+    }
+    const bool new_kind = std::none_of(record.vertices.begin(), record.vertices.end(), [&](const auto& at) {
+        return diagram_.curves[at.first].kind == traced.kind;
+    });
+    record.vertices.emplace_back(count(diagram_.curves) - 1, event.vertex);
+    for (const auto& [on, vertex] : record.vertices) {
+        diagram_.curves[on].vertices[vertex].parameters = listed.at.parameters;
+        diagram_.curves[on].vertices[vertex].state = listed.at.state;
+    }
+    return new_kind ? std::optional(listed.label) : std::nullopt;
+}
+
+Diagram Catalogue::take() {
+    for (int index = 0; index < count(records_); ++index) {
+        const Event& event = records_[index].event;
         double size = 0;
-        for (int k = 0; k < count(problem_.varied); ++k)
-            size = std::max({size, std::abs(point.at.parameters[k]), event.scale[problem_.size() + k]});
+        for (int z = problem_.size(); z < problem_.size() + count(problem_.varied); ++z)
+            size = std::max({size, std::abs(event.x[z]), event.scale[z]});
         if (event.error > 100 * problem_.tolerance * size)
             warn(fmt::format("{} is located only to about {:.1e}, which is short of the tolerance",
-                             point.label, event.error),
+                             diagram_.points[index].label, event.error),
                  false);
-        fresh.push_back({&event, point.label});
-        diagram_.points.push_back(std::move(point));
-        events_.push_back(event);
     }
-    for (const std::string& warning : traced.warnings)
-        warn(curve.label + ": " + warning, !traced.complete);
-    diagram_.curves.push_back(std::move(curve));
-    return fresh;
+    return std::move(diagram_);
 }
 
 } // namespace lagcont

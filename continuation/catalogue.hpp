@@ -16,12 +16,19 @@ public:
         std::string label;
     };
 
-    /// Returns the curve's special points that were not yet listed.
+    /// Returns the curve's special points that no curve of its kind had met before.
     std::vector<NewPoint> add(const TracedCurve& curve);
     void warn(std::string message, bool incomplete);
-    Diagram take() { return std::move(diagram_); }
+    Diagram take();
 
 private:
+    struct Record {
+        Event event;                               ///< As it was first found.
+        std::vector<std::pair<int, int>> vertices; ///< Each curve through it, and its index there.
+    };
+
+    /// Returns the point's label if no curve of this kind has met it before.
+    std::optional<std::string> list(const TracedCurve& traced, const Event& event);
     [[nodiscard]] Vertex vertex_at(const Reals& x) const;
     [[nodiscard]] SpecialPoint point_from(const TracedCurve& curve, const Event& event) const;
     [[nodiscard]] int find(const SpecialPoint& point, const Event& event, bool closed) const;
@@ -29,7 +36,7 @@ private:
 
     const Problem& problem_;
     Diagram diagram_;
-    std::vector<Event> events_; ///< For each listed point, as it was first found.
+    std::vector<Record> records_; ///< One for each listed point.
     std::map<std::string, int> used_labels_;
 };
 

@@ -217,11 +217,12 @@ public:
     }
 };
 
-/// Moore's system: G + W mu = 0, Delta(0) singular, and the swept parameter's column of the Jacobian in its
+/// Moore's system: G + W mu = 0, Delta(0) singular, and the derivative of G along the sweep in its
 /// range. Without mu there would be too many equations; a branch point persists exactly if mu stays 0.
 class BranchPointKind final : public CriticalKind {
 public:
-    using CriticalKind::CriticalKind;
+    BranchPointKind(Workspace& space, int m, std::array<double, 2> sweep)
+        : CriticalKind(space, m), sweep_(sweep) {}
 
     bool evaluate(std::span<const double> x, std::span<double> residual,
                   std::vector<Entry<double>>& jacobian) override {
@@ -235,9 +236,9 @@ public:
                 jacobian.push_back({row, z, by_coordinate[z].real()});
         };
         add_row(d, null_space().trace(), trace_gradient());
-        const Complexes solution = null_space().solve(jacobian_column(workspace(), d));
+        const Complexes solution = null_space().solve(parameter_derivative(workspace(), sweep_));
         Complexes direction(solution.begin(), solution.begin() + d);
-        direction.emplace_back(1);
+        direction.insert(direction.end(), sweep_.begin(), sweep_.end());
         for (int k = 0; k < multiplicity(); ++k) {
             Complexes by_coordinate(first_mu);
             add_gradient(null_space().left(k), direction, by_coordinate);
@@ -266,6 +267,9 @@ public:
     Readings read(const Station& /*station*/, const Reals& scale) override {
         return {.tests = {bogdanov_takens_test(scale)}};
     }
+
+private:
+    std::array<double, 2> sweep_;
 };
 
 } // namespace
@@ -278,8 +282,8 @@ std::unique_ptr<Kind> fold_kind(Workspace& workspace) {
     return std::make_unique<FoldKind>(workspace);
 }
 
-std::unique_ptr<Kind> branch_point_kind(Workspace& workspace, int multiplicity) {
-    return std::make_unique<BranchPointKind>(workspace, multiplicity);
+std::unique_ptr<Kind> branch_point_kind(Workspace& workspace, int multiplicity, std::array<double, 2> sweep) {
+    return std::make_unique<BranchPointKind>(workspace, multiplicity, sweep);
 }
 
 } // namespace lagcont

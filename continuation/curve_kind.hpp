@@ -70,7 +70,8 @@ std::unique_ptr<Kind> equilibrium_kind(Workspace& workspace, int free, const Rea
 /// The last unknown is omega.
 std::unique_ptr<Kind> hopf_kind(Workspace& workspace, int multiplicity);
 std::unique_ptr<Kind> fold_kind(Workspace& workspace);
-/// The last unknowns are `multiplicity` numbers that stay 0 if the branch point persists.
-std::unique_ptr<Kind> branch_point_kind(Workspace& workspace, int multiplicity);
+/// The last unknowns are `multiplicity` numbers that stay 0 if the branch point persists. It is a branch
+/// point of the equilibria along the direction `sweep` in the plane of the parameters.
+std::unique_ptr<Kind> branch_point_kind(Workspace& workspace, int multiplicity, std::array<double, 2> sweep);
 
 } // namespace lagcont

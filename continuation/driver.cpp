@@ -66,8 +66,12 @@ std::pair<const Limit*, double> Driver::limit_ahead() const {
     for (const Limit& limit : limits_) {
         const double gap = std::max(-limit.excess(station_.x), 0.0);
         const double speed = limit.side * station_.tangent[limit.index];
-        const double reach = square(speed) + 2 * limit.side * curvature_[limit.index] * gap;
-        if (speed <= 1e-9 * scale_[limit.index] || reach < 0)
+        const double bend = limit.side * curvature_[limit.index];
+        const double reach = square(speed) + 2 * bend * gap;
+        // A curve that is about to turn may only touch the limit, as at a fold on the edge of the range. It
+        // is left to run, and is brought back if it does go outside.
+        const bool grazes = bend < 0 && reach < 0.1 * square(speed) - 2e-10 * bend * scale_[limit.index];
+        if (speed <= 1e-6 * scale_[limit.index] || grazes)
             continue;
         if (const double distance = 2 * gap / (speed + std::sqrt(reach)); distance < nearest.second)
             nearest = {&limit, distance};

@@ -22,21 +22,20 @@ public:
     [[nodiscard]] std::vector<int> free_parameters() const override { return {free_}; }
 
     /// Most branch points show as a real root that crosses. Along the parabola of a pitchfork it only
-    /// touches.
+    /// touches, but the determinant changes sign, and the curve turns with no fold. Either may have a zero of
+    /// higher order.
     [[nodiscard]] std::vector<TestFunction> test_functions() const override {
-        return {{PointKind::branch_point, true}};
+        return {{PointKind::branch_point, true}, {PointKind::branch_point, true}};
     }
     [[nodiscard]] std::optional<PointKind> crossing(bool pair) const override {
         return pair ? PointKind::hopf : PointKind::fold;
     }
 
-    Readings read(const Station& station, const Reals& /*scale*/) override {
+    Readings read(const Station& station, const Reals& scale) override {
         if (!log_reference_)
             log_reference_ = station.determinant.log_size;
-        // With many equations the determinant can leave the range of numbers. Its sign still tells.
-        const double excess = station.determinant.log_size - *log_reference_;
-        return {
-            .tests = {Measured{station.determinant.sign * std::exp(std::clamp(excess, -600.0, 600.0)), 0}}};
+        const double turn = station.tangent[free_] / scale[free_];
+        return {.tests = {Measured{station.determinant.relative_to(*log_reference_), 0}, {turn, 1e-12}}};
     }
 
 private:

@@ -9,10 +9,9 @@ constexpr double coincidence = 1e-9;
 /// A worse estimate suggests that the step has jumped a narrow gap between two branches.
 constexpr double worst_error = 1e-6;
 
-// A sample's values are the unknowns, then these two, then the real and imaginary part of each tracked root.
-constexpr int turn_offset = 0;        ///< The tangent's component along the swept parameter.
-constexpr int orientation_offset = 1; ///< The sign of the curve's determinant.
-constexpr int roots_offset = 2;
+// A sample's values are the unknowns, then the curve's determinant, then each tracked root's real and
+// imaginary part.
+constexpr int roots_offset = 1;
 
 } // namespace
 
@@ -23,8 +22,7 @@ std::optional<Sample> EventFinder::sample(double sigma, int track, int test, con
         return std::nullopt;
     const double accuracy = workspace_.evaluator().accuracy();
     Sample result{.position_noise = accuracy * (1 + station->amplification), .values = station->x};
-    result.values.push_back(station->tangent[workspace_.states()]);
-    result.values.push_back(station->determinant.sign);
+    result.values.push_back(station->determinant.relative_to(step_->from().determinant.log_size));
     if (limit != nullptr) {
         result.test = limit->excess(station->x);
     } else if (test != unused) {
@@ -42,6 +40,10 @@ std::optional<Sample> EventFinder::sample(double sigma, int track, int test, con
     return std::isfinite(result.test) ? std::optional(std::move(result)) : std::nullopt;
 }
 
+Sampler EventFinder::sampler_of(int test) {
+    return [this, test](double sigma) { return sample(sigma, unused, test, nullptr); };
+}
+
 std::optional<Zero> EventFinder::locate(const Sampler& sampler, const Bracket& bracket, bool singular) {
     const double tolerance = workspace_.problem().tolerance;
     std::optional<Zero> zero = singular ? interpolate_zero(sampler, bracket, step_->scale(), tolerance / 10)
@@ -49,11 +51,16 @@ std::optional<Zero> EventFinder::locate(const Sampler& sampler, const Bracket& b
     if (!zero)
         zero = singular ? solve_for_zero(sampler, bracket, tolerance / 1000)
                         : interpolate_zero(sampler, bracket, step_->scale(), tolerance / 10);
-    if (zero && (insist_ || zero->along + zero->across < std::max(worst_error, tolerance)))
+    return zero;
+}
+
+std::optional<Zero> EventFinder::accepted(std::optional<Zero> zero, const Bracket& bracket) {
+    if (zero && (insist_ || zero->error() < std::max(worst_error, workspace_.problem().tolerance)))
         return zero;
-    located_ = located_ && insist_;
-    if (!insist_)
+    if (!insist_) {
+        located_ = false;
         return std::nullopt;
+    }
     const double middle = (bracket.from + bracket.to) / 2;
     return Zero{middle, step_->at(middle), middle - bracket.from};
 }
@@ -64,7 +71,7 @@ EventFinder::Found EventFinder::found_at(const Zero& zero, PointKind kind) const
                 .x = {zero.values.begin(), zero.values.begin() + count(scale)},
                 .tangent = step_->at(zero.sigma, 1),
                 .scale = scale,
-                .blur = zero.along + zero.across};
+                .blur = zero.error()};
     for (const int i : kind_.free_parameters())
         event.error = std::max(event.error, 2 * zero.across * scale[i] + 2 * epsilon * std::abs(event.x[i]) +
                                                 std::abs(event.tangent[i]) * event.blur +
@@ -101,6 +108,28 @@ void EventFinder::include_coincident(Found& found, const Zero& zero, int track,
     }
 }
 
+/// If just one real root crosses, the curve either turns or has a branch point. The tests for those are
+/// cheaper than the root, and smooth even where other real roots are close by.
+bool EventFinder::find_by_geometry(const Track& track) {
+    const std::vector<Track>& tracks = to_->roots.tracks;
+    const auto real_crossing = [](const Track& other) { return !other.now.pair && other.crossing() != 0; };
+    const std::optional<Bracket> branching = sign_change_of(0);
+    const std::optional<Bracket> turning = sign_change_of(1);
+    if (std::count_if(tracks.begin(), tracks.end(), real_crossing) > 1 ||
+        branching.has_value() == turning.has_value())
+        return false;
+    const std::optional<Zero> zero =
+        branching ? locate(sampler_of(0), *branching, true) : locate(sampler_of(1), *turning, false);
+    if (!zero || zero->error() > 10 * workspace_.problem().tolerance)
+        return false;
+    Found& found =
+        found_.emplace_back(found_at(*zero, branching ? PointKind::branch_point : PointKind::fold));
+    found.event.speed = modulus(track.velocity);
+    found.change = track.crossing();
+    found.turning_stable = track.last_side > 0 ? 1 : 0;
+    return true;
+}
+
 void EventFinder::find_crossings() {
     const std::vector<Track>& tracks = to_->roots.tracks;
     const std::optional<int>& before = from_->roots.stability.unstable;
@@ -125,64 +154,121 @@ void EventFinder::find_crossings() {
                               .change = track.crossing() * track.now.weight()});
             continue;
         }
+        if (*kind == PointKind::fold && find_by_geometry(track))
+            continue;
         // A root that lingered on the axis has no bracket: it crossed somewhere before this step.
         const std::optional<Zero> zero =
             track.before->side() == 0
                 ? Zero{0, step_->from().x, std::min(track.before->blur() / modulus(track.velocity), 1.0)}
-                : locate([&](double sigma) { return sample(sigma, k, unused, nullptr); }, bracket,
-                         !track.now.pair);
+                : accepted(locate([&](double sigma) { return sample(sigma, k, unused, nullptr); }, bracket,
+                                  !track.now.pair),
+                           bracket);
         if (!zero)
             return;
         Found found = found_at(*zero, *kind);
         include_coincident(found, *zero, k, done);
         if (*kind == PointKind::fold) {
-            const bool flanked = !zero->before.empty();
+            // The curve's determinant vanishes at a branch point, and not at a fold.
             const bool branches =
-                flanked ? zero->before[size + orientation_offset] != zero->after[size + orientation_offset]
-                        : step_->from().determinant.sign != step_->to().determinant.sign;
-            const bool turns =
-                flanked ? zero->before[size + turn_offset] * zero->after[size + turn_offset] < 0 : !branches;
-            if (found.event.multiplicity > 1 || !turns)
+                zero->before.empty()
+                    ? step_->from().determinant.sign != step_->to().determinant.sign
+                    : std::abs(zero->values[size]) <
+                          0.01 * std::max(std::abs(zero->before[size]), std::abs(zero->after[size]));
+            if (found.event.multiplicity > 1 || branches)
                 found.event.kind = PointKind::branch_point;
         }
         found_.push_back(std::move(found));
     }
 }
 
-void EventFinder::find_test_zero(int test) {
-    const TestFunction& function = tests_[test];
-    const Sampler sampler = [&](double sigma) { return sample(sigma, unused, test, nullptr); };
+std::optional<Bracket> EventFinder::bracket_of(int test) const {
     const Measured& first = from_->readings.tests[test];
     const Measured& last = to_->readings.tests[test];
     if (first.side() == 0 || last.side() == 0)
+        return std::nullopt;
+    return Bracket{0, first.value, step_->length(), last.value};
+}
+
+std::optional<Bracket> EventFinder::sign_change_of(int test) const {
+    const std::optional<Bracket> bracket = bracket_of(test);
+    return bracket && sign(bracket->from_test) != sign(bracket->to_test) ? bracket : std::nullopt;
+}
+
+/// A branch point at which no real root crosses.
+void EventFinder::find_touched_branch_point() {
+    const auto has = [&](PointKind kind) {
+        return std::any_of(found_.begin(), found_.end(), [&](const Found& found) {
+            return !found.event.x.empty() && found.event.kind == kind;
+        });
+    };
+    if (has(PointKind::branch_point))
         return;
-    std::vector<Bracket> brackets{{0, first.value, step_->length(), last.value}};
-    for (const Found& found : std::vector(found_)) {
-        if (found.event.kind == function.marks && !found.event.x.empty())
-            return;
+    const double tolerance = workspace_.problem().tolerance;
+    std::optional<Zero> best;
+    std::optional<Bracket> changed;
+    for (int test = 0; test < (has(PointKind::fold) ? 1 : 2) && !(best && best->error() < tolerance);
+         ++test) {
+        const std::optional<Bracket> bracket = sign_change_of(test);
+        if (!bracket)
+            continue;
+        changed = bracket;
+        std::optional<Zero> zero = locate(sampler_of(test), *bracket, true);
+        if (zero && (!best || zero->error() < best->error()))
+            best = std::move(zero);
+    }
+    if (const std::optional<Zero> zero = changed ? accepted(best, *changed) : std::nullopt) {
+        found_.push_back(found_at(*zero, PointKind::branch_point));
+        count_zero_roots(found_.back().event);
+    }
+}
+
+/// The real roots at a point where a test function has found one to be zero.
+void EventFinder::count_zero_roots(Event& event) {
+    for (const Track& track : to_->roots.tracks)
+        if (!track.now.pair && event.speed == 0) // The tracks are sorted by their distance from the axis.
+            event.speed = std::max(modulus(track.velocity), 0.1 * track.size);
+    if (event.kind != PointKind::branch_point || !workspace_.move_to(event.x))
+        return;
+    RootList roots;
+    const double near = (1e-7 + 10 * event.blur) * event.speed;
+    while (count(roots) < workspace_.states() &&
+           workspace_.spectrum().add(roots, near, {.reach = 100 * near}) &&
+           modulus(roots.back().value) < near)
+        event.multiplicity = count(roots);
+}
+
+void EventFinder::find_test_zero(int test) {
+    const TestFunction& function = tests_[test];
+    const Sampler sampler = sampler_of(test);
+    const std::optional<Bracket> whole = bracket_of(test);
+    if (!whole)
+        return;
+    std::vector<Bracket> brackets{*whole};
+    for (const Found& found : found_) {
         // l1 has a pole where a real root crosses, so the stretches on either side are tested apart.
         if (function.marks != PointKind::generalized_hopf || found.change % 2 == 0)
             continue;
-        Bracket rest = brackets.back();
+        const Bracket rest = brackets.back();
         const double gap = std::min(found.clearance, 1e-4);
         const std::optional<Sample> left = found.event.x.empty() ? std::nullopt : sampler(found.sigma - gap);
         const std::optional<Sample> right = found.event.x.empty() ? std::nullopt : sampler(found.sigma + gap);
-        if (!left || !right) {
-            brackets.back().from_test *= -1; // Allow for the pole.
+        if (!left || !right)
             continue;
-        }
         brackets.back() = {rest.from, rest.from_test, found.sigma - gap, left->test};
         brackets.push_back({found.sigma + gap, right->test, rest.to, rest.to_test});
     }
     for (const Bracket& bracket : brackets) {
         if (bracket.to <= bracket.from || sign(bracket.from_test) == sign(bracket.to_test))
             continue;
-        // A regular test that fails has met a pole or a jump, which is no special point.
+        // The secant method fails at a pole or a jump, and neither is a special point.
         const std::optional<Zero> zero =
-            function.singular ? locate(sampler, bracket, true)
+            function.singular ? accepted(locate(sampler, bracket, true), bracket)
                               : solve_for_zero(sampler, bracket, workspace_.problem().tolerance / 1000);
-        if (zero)
-            found_.push_back(found_at(*zero, function.marks));
+        if (!zero)
+            continue;
+        found_.push_back(found_at(*zero, function.marks));
+        if (function.marks == PointKind::bogdanov_takens)
+            count_zero_roots(found_.back().event);
     }
 }
 
@@ -225,8 +311,8 @@ void EventFinder::cut_at(const Limit& limit, Findings& findings) {
         return;
     }
     const Bracket bracket{0, limit.excess(step_->from().x), step_->length(), limit.excess(step_->to().x)};
-    const std::optional<Zero> zero =
-        locate([&](double sigma) { return sample(sigma, unused, unused, &limit); }, bracket, true);
+    const std::optional<Zero> zero = accepted(
+        locate([&](double sigma) { return sample(sigma, unused, unused, &limit); }, bracket, true), bracket);
     if (!zero)
         return;
     std::erase_if(found_, [&](const Found& found) { return found.sigma > zero->sigma; });
@@ -263,8 +349,11 @@ EventFinder::Findings EventFinder::search(const Driver::Proposal& proposal, cons
     };
     find_crossings();
     sort();
-    for (int test = 0; test < count(tests_) && located_; ++test)
-        find_test_zero(test);
+    if (tests_[0].marks == PointKind::branch_point && located_)
+        find_touched_branch_point();
+    else
+        for (int test = 0; test < count(tests_) && located_; ++test)
+            find_test_zero(test);
     sort();
     count_along();
     Findings findings;
@@ -304,7 +393,7 @@ std::optional<Event> EventFinder::at_end(const Station& last, const Observation&
     const int swept = workspace_.states();
     if (event.kind == PointKind::fold && std::abs(last.tangent[swept]) > 1e-4 * scale[swept])
         event.kind = PointKind::branch_point;
-    for (int test = 0; test < count(tests_); ++test)
+    for (int test = 0; test < (event.kind == PointKind::fold ? 1 : count(tests_)); ++test)
         if (vanishes(there.readings.tests[test].value, there.test_slopes[test]) &&
             there.readings.tests[test].side() != 0) {
             event.kind = tests_[test].marks;

@@ -48,10 +48,18 @@ private:
     };
 
     std::optional<Sample> sample(double sigma, int track, int test, const Limit* limit);
+    Sampler sampler_of(int test);
     std::optional<Zero> locate(const Sampler& sampler, const Bracket& bracket, bool singular);
+    /// The zero if it is good enough. If not, the step is marked for refusal, unless the caller insists.
+    std::optional<Zero> accepted(std::optional<Zero> zero, const Bracket& bracket);
     [[nodiscard]] Found found_at(const Zero& zero, PointKind kind) const;
     void find_crossings();
     void include_coincident(Found& found, const Zero& zero, int track, std::vector<bool>& done) const;
+    [[nodiscard]] std::optional<Bracket> bracket_of(int test) const;
+    [[nodiscard]] std::optional<Bracket> sign_change_of(int test) const;
+    bool find_by_geometry(const Track& track);
+    void find_touched_branch_point();
+    void count_zero_roots(Event& event);
     void find_test_zero(int test);
     void count_along();
     void cut_at(const Limit& limit, Findings& findings);

@@ -76,9 +76,10 @@ Zero zero_of(const Stencil& samples, double low, double high, double centre, dou
     const double slope =
         (test_at(samples, low + 0.01, stencil_size) - test_at(samples, low - 0.01, stencil_size)) /
         (0.02 * spacing);
-    zero.along = std::min((std::abs(test_at(samples, low, stencil_size - 1)) + samples[0].test_noise) /
-                              std::abs(slope),
-                          spacing);
+    // At a zero of higher order the slope is small, and rounding in the outer samples decides.
+    const double noise = samples[0].test_noise + 8 * epsilon * std::abs(samples[5].test);
+    zero.along =
+        std::min((std::abs(test_at(samples, low, stencil_size - 1)) + noise) / std::abs(slope), spacing);
     return zero;
 }
 
@@ -160,12 +161,13 @@ std::optional<Zero> interpolate_zero(const Sampler& sample, Bracket bracket, con
     for (int attempt = 0; attempt < 6; ++attempt, spacing /= 5) {
         std::optional<Zero> zero =
             interpolate_at(sample, bracket, best ? best->sigma : secant(bracket), spacing, scale);
-        if (!zero)
+        // A jump looks the same at every spacing, and is no zero.
+        if (!zero || zero->along > 0.01 * spacing)
             continue;
-        if (best && zero->along + zero->across > best->along + best->across)
+        if (best && zero->error() > best->error())
             break;
         best = std::move(zero);
-        if (best->along + best->across <= tolerance)
+        if (best->error() <= tolerance)
             break;
     }
     return best;

@@ -34,6 +34,8 @@ struct Zero {
     double clearance = 0;
     Reals before;
     Reals after;
+
+    [[nodiscard]] double error() const { return along + across; }
 };
 
 /// The secant method, kept inside the bracket. Empty if it fails, or meets a pole or a jump instead of a

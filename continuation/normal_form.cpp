@@ -95,11 +95,11 @@ double fold_coefficient(Workspace& workspace, const Reals& x, const Bordered& nu
            (2 * normalization * sign(largest.real()) * visible_length(workspace, q));
 }
 
-Complexes jacobian_column(Workspace& workspace, int coordinate) {
+Complexes parameter_derivative(Workspace& workspace, std::array<double, 2> direction) {
     Complexes column(workspace.states());
     for (const Entry<double>& entry : workspace.evaluator().jacobian())
-        if (entry.column == coordinate)
-            column[entry.row] += entry.value;
+        if (entry.column >= workspace.states())
+            column[entry.row] += entry.value * direction[entry.column - workspace.states()];
     return column;
 }
 
@@ -109,7 +109,7 @@ std::vector<Complexes> branching_space(Workspace& workspace, const Bordered& nul
     for (int k = 0; k < null_space.multiplicity(); ++k)
         basis.push_back(null_space.right(k));
     // Delta(0) is -G_y, so Delta(0) u = G_p keeps G at zero.
-    basis.push_back(null_space.solve(jacobian_column(workspace, workspace.states())));
+    basis.push_back(null_space.solve(parameter_derivative(workspace, {1, 0})));
     for (Complexes& direction : basis) {
         direction.resize(workspace.states());
         direction.resize(workspace.coordinates());

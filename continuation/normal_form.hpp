@@ -33,8 +33,8 @@ double second_derivative(Workspace& workspace, const Reals& x, const Complexes& 
 /// positive, and p Delta'(0) q = 1.
 double fold_coefficient(Workspace& workspace, const Reals& x, const Bordered& null_space);
 
-/// The derivative of G by a coordinate of the point.
-Complexes jacobian_column(Workspace& workspace, int coordinate);
+/// The derivative of G along a direction in the varied parameters.
+Complexes parameter_derivative(Workspace& workspace, std::array<double, 2> direction);
 
 /// The directions in which equilibria can leave a branch point, to first order: the null vectors, with no
 /// change of the swept parameter, and last one along which it changes by 1. Each has an entry for every

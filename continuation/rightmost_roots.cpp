@@ -70,7 +70,12 @@ private:
         left_edge_ = -0.1 * strip;
     }
 
+    /// The errors of a kernel's far panels have zeros of their own, as close together as their estimated
+    /// errors.
     [[nodiscard]] bool trusted(const Root& root) const {
+        for (const Kernel& kernel : workspace_.evaluator().linearization().kernels)
+            if (root.error * kernel.longest_lag() > 1e-3)
+                return false;
         const double size = modulus(root.value);
         return !root.ghost && root.value.real() > left_edge_ && root.error < 1e-4 * size &&
                size <= workspace_.evaluator().linearization().bandwidth;

@@ -66,6 +66,9 @@ private:
 
     void add_branch_point_curve() {
         Seed seed = plain(CurveKind::branch_point);
+        if (seed.beside) // No sweep has crossed this curve, and it may run parallel to one.
+            seed.sweep = {0.83 * event_.scale[workspace_.states()],
+                          0.56 * event_.scale[workspace_.states() + 1]};
         for (int k = 0; k < seed.multiplicity; ++k) {
             seed.x.push_back(0);
             seed.metric.add_hidden(seed.rate > 0 ? seed.rate : 1);
@@ -95,31 +98,68 @@ private:
             result_.seeds.push_back(plain(CurveKind::fold));
     }
 
-    /// The Hopf curve leaves a Bogdanov-Takens point along omega alone: the parameters move like its square.
+    /// On a curve of branch points each of the two branches has a Hopf curve of its own, and the equations
+    /// are singular between them: look on both sides, and on both branches.
+    std::vector<Reals> guesses_near_double_zero() {
+        const Reals point = plain(CurveKind::hopf).x;
+        Bordered null_space(workspace_.states(), 1, event_.scale, workspace_.problem().storage);
+        if (parent_.kind != CurveKind::branch_point || !workspace_.move_to(point) ||
+            !null_space.settle(workspace_.characteristic().entries(0), event_.scale))
+            return {point};
+        const Reals scale(event_.scale.begin(), event_.scale.begin() + workspace_.coordinates());
+        Reals q(point.size());
+        for (int i = 0; i < workspace_.states(); ++i)
+            q[i] = null_space.right(0)[i].real();
+        const int first = workspace_.states();
+        Reals across(point.size());
+        across[first] = -event_.tangent[first + 1] * scale[first] / scale[first + 1];
+        across[first + 1] = event_.tangent[first] * scale[first + 1] / scale[first];
+        std::vector<Reals> guesses;
+        for (const double amplitude : {0.0, 0.05, -0.05})
+            for (const double offset : {0.002, -0.002})
+                guesses.push_back(
+                    along(along(point, amplitude / std::sqrt(scaled_dot(q, q, scale)), q), offset, across));
+        return guesses;
+    }
+
+    /// The Hopf curve leaves a Bogdanov-Takens point along omega: the parameters move like its square.
     void add_hopf_curve_from_double_zero() {
         const std::unique_ptr<Kind> kind = hopf_kind(workspace_, 1);
         Corrector corrector(*kind, workspace_.coordinates() + 1, workspace_.problem().storage);
+        const std::vector<Reals> guesses = guesses_near_double_zero();
+        bool met = false;
         double omega = 0.1 * (event_.speed > 0 ? event_.speed : 1);
-        for (int attempt = 0; attempt < 12; ++attempt) {
+        for (int attempt = 0; attempt < 12 && result_.seeds.empty(); ++attempt) {
             Seed seed = hopf(20 * omega);
             seed.x.back() = omega;
-            const Reals scale = seed.metric.scales(seed.x);
             seed.direction = unit_direction(count(seed.x), count(seed.x) - 1);
-            const std::optional<Station> station =
-                kind->begin(seed.x, scale)
-                    ? corrector.correct(seed.x, seed.direction, scale, {.iterations = 15})
-                    : std::nullopt;
-            const double moved = station ? scaled_distance(station->x, seed.x, scale) : infinity;
-            if (station && moved < 0.02 && (moved > 2e-4 || attempt > 6) &&
-                inside(limits_of(workspace_.problem()), station->x, scale)) {
-                seed.x = station->x;
-                seed.beside = false;
-                result_.seeds.push_back(std::move(seed));
-                return;
+            seed.beside = false;
+            const Reals scale = seed.metric.scales(seed.x);
+            const Reals centre = seed.x;
+            double moved = 0;
+            for (Reals guess : guesses) {
+                guess.push_back(omega);
+                const std::optional<Station> station =
+                    kind->begin(guess, scale)
+                        ? corrector.correct(guess, seed.direction, scale, {.iterations = 25})
+                        : std::nullopt;
+                const double distance = station ? scaled_distance(station->x, centre, scale) : 0;
+                moved = std::max(moved, distance);
+                met = met || (station && distance < 0.01);
+                if (station && distance < 0.15 &&
+                    inside(limits_of(workspace_.problem()), station->x, scale)) {
+                    seed.x = station->x;
+                    result_.seeds.push_back(seed);
+                }
             }
-            omega *= moved <= 2e-4 ? 4 : 0.3;
+            // Too close, the curve cannot be told from its mirror image; too far, it may be another.
+            const bool too_close = moved > 0 && moved < 2e-4;
+            if ((too_close || moved > 0.15) && attempt < 6 && (too_close || attempt < 2))
+                result_.seeds.clear();
+            omega *= too_close ? 4 : 0.3;
         }
-        result_.failures.emplace_back("the Hopf curve that starts there could not be found");
+        if (result_.seeds.empty() && !met)
+            result_.failures.emplace_back("the Hopf curve that starts there could not be found");
     }
 
     Workspace& workspace_;

@@ -14,7 +14,8 @@ struct Seed {
     Reals direction; ///< Roughly along the curve, if that is known.
     /// x is a point at which the curve's equations may be singular, so the curve is entered beside it.
     bool beside = false;
-    std::string origin; ///< For messages.
+    std::array<double, 2> sweep{1, 0}; ///< For a curve of branch points: a direction that crosses it.
+    std::string origin;                ///< For messages.
 };
 
 struct Offspring {

@@ -76,15 +76,16 @@ public:
     }
 
 private:
-    void add(const Station& station) {
-        found_ = true;
+    /// False if the station is outside the limits.
+    bool add(const Station& station) {
         if (!inside(limits_, station.x, scale_))
-            return;
+            return false;
         Seed seed = model_;
         seed.x = station.x;
         seed.direction = station.tangent;
         seed.multiplicity = 1;
         offspring_.seeds.push_back(std::move(seed));
+        return true;
     }
 
     bool along_second_tangent(const Bordered& null_space, const std::vector<Reals>& basis) {
@@ -101,31 +102,31 @@ private:
         if (std::abs(scaled_dot(fresh, known_, scale_)) > std::abs(scaled_dot(old, known_, scale_)))
             fresh.swap(old);
         const double sine = std::sqrt(std::max(1 - square(scaled_dot(fresh, old, scale_)), 0.0));
-        for (const double side : {1.0, -1.0}) {
-            // Come closer if the branch bends toward the old one, or soon leaves the ranges.
-            double distance = side * seed_distance;
-            for (int attempt = 0; attempt < 6; ++attempt, distance /= 6) {
-                const Reals guess = along(point_.x, distance, fresh);
-                if (attempt < 3 && !inside(limits_, guess, scale_) && !leaves_at_once(fresh, side))
-                    continue;
-                if (leaves_at_once(fresh, side)) {
-                    found_ = true;
-                    break;
-                }
-                const std::optional<Station> station =
-                    corrector_.correct(guess, fresh, scale_, {.iterations = 12});
-                if (!station || scaled_distance(station->x, guess, scale_) > 0.25 * sine * std::abs(distance))
-                    continue;
-                add(*station);
-                if (inside(limits_, station->x, scale_) || attempt >= 2)
-                    break;
-            }
-        }
+        const bool forward = along_half_branch(fresh, seed_distance, sine);
+        const bool backward = along_half_branch(fresh, -seed_distance, sine);
+        found_ = forward && backward;
         return found_;
     }
 
-    [[nodiscard]] bool leaves_at_once(const Reals& direction, double side) const {
-        return !inside(limits_, along(point_.x, side * 1e-6, direction), scale_);
+    /// True if the half-branch has been found, or lies outside the limits. `sine` is of its angle with the
+    /// old branch.
+    bool along_half_branch(const Reals& tangent, double distance, double sine) {
+        if (!inside(limits_, along(point_.x, 1e-6 * sign(distance), tangent), scale_))
+            return true;
+        // Come closer if the branch bends toward the old one, or soon leaves the limits.
+        bool outside = false;
+        for (int attempt = 0; attempt < 6 && !(outside && attempt > 3); ++attempt, distance /= 6) {
+            const Reals guess = along(point_.x, distance, tangent);
+            const std::optional<Station> station =
+                corrector_.correct(guess, tangent, scale_, {.iterations = 12});
+            if (!station || scaled_distance(station->x, guess, scale_) > 0.25 * sine * std::abs(distance))
+                outside = outside || (!station && corrector_.met_undefined() && attempt > 3);
+            else if (add(*station))
+                return true;
+            else
+                outside = true;
+        }
+        return outside;
     }
 
     /// With a multiple zero root, or a degenerate branching equation: Newton's method from many directions.
@@ -155,6 +156,7 @@ private:
             if (heads_for_point && std::none_of(rays.begin(), rays.end(), repeats)) {
                 rays.push_back(ray);
                 add(*station);
+                found_ = true;
             }
         }
     }

@@ -12,7 +12,7 @@ std::unique_ptr<Kind> make_kind(Workspace& workspace, const Seed& seed) {
     switch (seed.kind) {
     case CurveKind::hopf: return hopf_kind(workspace, seed.multiplicity);
     case CurveKind::fold: return fold_kind(workspace);
-    case CurveKind::branch_point: return branch_point_kind(workspace, seed.multiplicity);
+    case CurveKind::branch_point: return branch_point_kind(workspace, seed.multiplicity, seed.sweep);
     case CurveKind::equilibrium: break;
     }
     return equilibrium_kind(workspace, 0, seed.x);

@@ -50,10 +50,8 @@ private:
         for (const int i : states)
             moved[i] += (workspace_.problem().bounds[i].high <= point_[i] ? -1 : 1) * std::pow(10, exponent);
         const std::optional<Determinant> there = determinant(moved);
-        const auto relative = [&](const Determinant& d) {
-            return d.sign * std::exp(d.log_size - log_reference_);
-        };
-        return !there || std::abs(relative(*there) - relative(base_)) > 0.5;
+        return !there ||
+               std::abs(there->relative_to(log_reference_) - base_.relative_to(log_reference_)) > 0.5;
     }
 
     Workspace& workspace_;

@@ -93,8 +93,8 @@ double Characteristic::turning_lag(double omega) {
     double lag = 0;
     for (int k = 0; k < count(gains_); ++k) {
         const Kernel& kernel = linearization_.kernels[k];
-        if (kernel.mean_lag() > lag && gains_[k] * kernel.bound(omega) > harmless)
-            lag = kernel.mean_lag();
+        if (kernel.turning_lag(omega) > lag && gains_[k] * kernel.bound(omega) > harmless)
+            lag = kernel.turning_lag(omega);
     }
     return lag;
 }

@@ -21,6 +21,14 @@ struct CharacteristicEntries {
     std::vector<Entry<Complex>> slope;
 };
 
+/// p^T A q.
+inline Complex bilinear(const Complexes& p, const std::vector<Entry<Complex>>& A, const Complexes& q) {
+    Complex sum;
+    for (const Entry<Complex>& entry : A)
+        sum += p[entry.row] * entry.value * q[entry.column];
+    return sum;
+}
+
 class Characteristic {
 public:
     /// `linearization` is referred to, not copied: Delta follows it from point to point.

@@ -61,7 +61,10 @@ void Kernel::add_panel(double from, double width, double factor, const double* v
     }
     if (panel.mass == 0 || factor == 0)
         return;
-    PanelValues& c = panel.coefficients = legendre_coefficients(values);
+    PanelValues tilted;
+    for (int j = 0; j < panel_size && tilt() > 0; ++j)
+        tilted[j] = product(values[j], std::exp(tilt() * panel.half * tables.nodes[j]));
+    PanelValues& c = panel.coefficients = legendre_coefficients(tilt() > 0 ? tilted.data() : values);
     for (double& coefficient : c)
         coefficient *= factor;
     if (width == 0) {
@@ -75,7 +78,8 @@ void Kernel::add_panel(double from, double width, double factor, const double* v
     panel.variation *= std::abs(per_lag);
     panel.first = per_lag * values[0];
     panel.last = per_lag * values[panel_size - 1];
-    panel.error = (std::abs(c[panel_size - 1]) + std::abs(c[panel_size - 2])) / 4;
+    panel.error = (std::abs(c[panel_size - 1]) + std::abs(c[panel_size - 2])) / 4 +
+                  2 * epsilon * (std::abs(c[0]) + std::abs(c[1]) + std::abs(c[2]) + std::abs(c[3]));
     moment_ += panel.mass * centre;
     if (height * std::abs(per_lag) > peak_height_) {
         peak_height_ = height * std::abs(per_lag);
@@ -110,17 +114,17 @@ void Kernel::trim() {
 void Kernel::finish() {
     trim();
     tap_mass_ = variation_ = longest_ = 0;
-    shortest_ = infinity;
+
     for (const Tap& tap : taps_) {
         tap_mass_ += std::abs(tap.weight);
-        shortest_ = std::min(shortest_, tap.lag);
+
         longest_ = std::max(longest_, tap.lag);
     }
     mass_ = tap_mass_;
     const Panel* before = nullptr;
     for (const Panel& panel : panels_) {
         mass_ += panel.mass;
-        shortest_ = std::min(shortest_, panel.middle - std::abs(panel.half));
+
         longest_ = std::max(longest_, panel.middle + std::abs(panel.half));
         variation_ += panel.variation + std::abs(panel.first) + std::abs(panel.last);
         const bool joined = before != nullptr && std::abs(before->middle + before->half + panel.half -
@@ -130,8 +134,7 @@ void Kernel::finish() {
                 std::abs(panel.first - before->last) - std::abs(panel.first) - std::abs(before->last);
         before = &panel;
     }
-    if (mass_ == 0)
-        shortest_ = 0;
+
     // The error of the far panels grows like exp(-Re lambda s); let it grow from rounding to about 1e-7.
     constexpr double headroom = 14;
     if (!use_.profile.exact())
@@ -142,14 +145,14 @@ void Kernel::finish() {
         strip_ = infinity;
 }
 
-LAGCONT_WIDE void Kernel::add_panel_transform(const Panel& panel, Complex lambda, Transform& sum) {
-    const Complex z = lambda * panel.half;
+LAGCONT_WIDE void Kernel::add_panel_transform(const Panel& panel, Complex lambda, Transform& sum) const {
+    const Complex z = (lambda + tilt()) * panel.half;
     const double size = modulus(z);
     const auto& c = panel.coefficients;
     const auto& d = panel.moment_coefficients;
     // Work from the end at which the exponential is largest.
     const double side = z.real() >= 0 ? 1 : -1;
-    const Complex largest = std::exp(-lambda * (panel.middle - side * panel.half));
+    const Complex largest = std::exp(side * z - lambda * panel.middle);
     Complex value;
     Complex moment;
     if (size < 1e-20) {
@@ -188,8 +191,7 @@ LAGCONT_WIDE void Kernel::add_panel_transform(const Panel& panel, Complex lambda
     sum.value += largest * value;
     sum.slope -= largest * moment;
     const double phase_error = epsilon * (2 + rough_modulus(lambda) * std::abs(panel.middle));
-    sum.noise += rough_modulus(largest) *
-                 (panel.error + 2 * epsilon * panel.mass + phase_error * rough_modulus(value));
+    sum.noise += rough_modulus(largest) * (panel.error + phase_error * rough_modulus(value));
 }
 
 Transform Kernel::laplace(Complex lambda) const {
@@ -242,6 +244,7 @@ std::vector<Tap> Kernel::taps(double width, int parts) const {
                 double density = 0;
                 for (int n = 0; n < panel_size; ++n)
                     density += panel.coefficients[n] * P[n];
+                density *= std::exp(-tilt() * panel.half * x);
                 all.push_back({panel.middle + panel.half * x, density * tables.weights[j] / pieces});
             }
     }

@@ -46,7 +46,14 @@ public:
 
     [[nodiscard]] double mass() const { return mass_; }
     [[nodiscard]] double mean_lag() const { return mass_ > 0 ? moment_ / mass_ : 0; }
-    [[nodiscard]] double shortest_lag() const { return shortest_; }
+    /// About how fast the transform can turn along the axis, from this frequency on.
+    [[nodiscard]] double turning_lag(double omega) const {
+        // The collocation profile has its last pole near rho N / pi, and beyond it turns like C^N.
+        const double last_pole = use_.profile.rho * use_.profile.N;
+        return use_.profile.exact() || omega < last_pole
+                   ? mean_lag()
+                   : std::min(mean_lag(), 2 * last_pole / square(omega));
+    }
     [[nodiscard]] double longest_lag() const { return longest_; }
     /// The last point delay or edge, or the peak: beyond it the kernel only decays.
     [[nodiscard]] double last_feature() const { return use_.truncated ? peak_ : longest_; }
@@ -59,7 +66,7 @@ private:
     struct Panel {
         double middle;
         double half;
-        PanelValues coefficients;
+        PanelValues coefficients; ///< Of the density times exp(tilt * (lag - middle)).
         std::array<double, panel_size + 1> moment_coefficients; ///< Of the density times the lag.
         double mass;
         double error;
@@ -68,7 +75,9 @@ private:
         double last;
     };
 
-    static void add_panel_transform(const Panel& panel, Complex lambda, Transform& sum);
+    /// Far panels matter only left of the axis, so it is there that they must be accurate.
+    [[nodiscard]] double tilt() const { return use_.profile.exact() ? use_.growth : 0; }
+    void add_panel_transform(const Panel& panel, Complex lambda, Transform& sum) const;
     [[nodiscard]] Transform laplace(Complex lambda) const;
     void trim();
     void project(Tap tap);
@@ -82,7 +91,7 @@ private:
     double tap_mass_ = 0;
     double moment_ = 0;
     double variation_ = 0;
-    double shortest_ = 0;
+
     double longest_ = 0;
     double peak_ = 0;
     double peak_height_ = 0;

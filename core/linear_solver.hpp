@@ -11,6 +11,12 @@ bool prefers_sparse(Storage storage, int order, int entries);
 struct Determinant {
     int sign = 0;
     double log_size = -infinity;
+
+    /// Divided by exp(log_reference). With many equations that can leave the range of numbers; its sign still
+    /// tells.
+    [[nodiscard]] double relative_to(double log_reference) const {
+        return sign * std::exp(std::clamp(log_size - log_reference, -600.0, 600.0));
+    }
 };
 
 template <class Scalar>

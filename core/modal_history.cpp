@@ -1,5 +1,7 @@
 #include "modal_history.hpp"
 
+#include <algorithm>
+
 namespace lagcont {
 
 ModalHistory::ModalHistory(const Equation& equation, std::span<const double> point, const Profile& profile)
@@ -42,7 +44,8 @@ Jet ModalHistory::past(int variable, const Jet& lag) const {
 }
 
 std::optional<std::array<Complex, Jet::monomials>> ModalHistory::rates() const {
-    if (!profile_.exact())
+    const auto fixed = [](const Jet& parameter) { return parameter.is_constant(); };
+    if (!profile_.exact() || !std::all_of(jets_.begin() + count(variables_), jets_.end(), fixed))
         return std::nullopt;
     return rates_;
 }

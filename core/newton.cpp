@@ -182,6 +182,10 @@ NewtonOutcome Newton::solve(NonlinearSystem& system, Reals& x, const Reals& scal
         x = k.x;
     if (!(outcome.residual <= (code >= 0 ? 1e-10 : 1e-14)))
         outcome.status = k.met_undefined ? NewtonOutcome::undefined : NewtonOutcome::diverged;
+    // A line search refuses the last step, which is too short to measure.
+    if (outcome.status == NewtonOutcome::converged && settings.line_search)
+        if (Reals polished = x; solve(system, polished, scale, {}).status == NewtonOutcome::converged)
+            x = polished;
     return outcome;
 }
 

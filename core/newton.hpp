@@ -39,8 +39,8 @@ public:
     Newton& operator=(const Newton&) = delete;
     ~Newton();
 
-    /// Improves x in place. `scale` holds the size of each unknown. On success the system was last evaluated
-    /// at the x that is returned.
+    /// Improves x in place. `scale` holds the size of each unknown. On success without a line search, the
+    /// system was last evaluated at the x that is returned.
     NewtonOutcome solve(NonlinearSystem& system, Reals& x, const Reals& scale,
                         const NewtonSettings& settings);
     /// After a solve: factors the Jacobian at x, with its columns multiplied by the scales. Null if singular.

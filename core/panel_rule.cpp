@@ -10,6 +10,8 @@ namespace {
 
 constexpr int most_panels = 3000;
 constexpr double farthest_edge = 1e100;
+/// How far a kernel that has not yet begun, or may begin again, is looked for.
+constexpr double farthest_search = 1e10;
 constexpr double nearest_edge = 1e-290;
 constexpr double grading = 4;
 /// An exponent that falls by more than this between neighbouring nodes hides a peak.
@@ -63,6 +65,7 @@ void RuleReview::begin(const PanelRule& rule, double tolerance) {
     demands_.assign(rule.panels(), none);
     masses_.resize(rule.panels());
     finite_ = true;
+    blank_ = true;
     extend_ = false;
     reach_ = 0;
     error_ = 0;
@@ -104,6 +107,7 @@ void RuleReview::judge_panel(const double* f, int panel, double mass) {
 void RuleReview::integrand(std::span<const double> f) {
     if (!measure_panels(f))
         return;
+    blank_ = false;
     const double mass = std::accumulate(masses_.begin(), masses_.end(), 0.0);
     for (int p = 0; p < rule_->panels(); ++p)
         judge_panel(&f[static_cast<std::size_t>(p) * panel_size], p, mass);
@@ -144,13 +148,39 @@ void RuleReview::exponent(std::span<const double> g) {
             demand(j);
         }
     }
-    // An exponent that is still far below zero and climbing at the last node leads to a peak beyond it.
-    if (rule_->infinite() && g[last] < -20 && g[last] - g[last - 3] > -1e-13 * g[last])
-        extend_ = true;
-    if (rule_->infinite() && std::isfinite(g[0]) && g[0] < -20) {
-        const auto peak = std::max_element(g.begin(), g.end()) - g.begin();
-        reach_ = std::max(reach_, rule_->nodes()[peak]);
+    // Still far from zero and heading for it at the last node: a peak, or the rise of a logistic, lies
+    // beyond.
+    if (std::abs(g[last]) > 20)
+        look_ahead(g);
+    if (rule_->infinite() && std::isfinite(g[0]) && std::abs(g[0]) > 20) {
+        const auto nearest = std::min_element(g.begin(), g.end(),
+                                              [](double a, double b) { return std::abs(a) < std::abs(b); });
+        reach_ = std::max(reach_, rule_->nodes()[nearest - g.begin()]);
     }
+}
+
+void RuleReview::look_ahead(std::span<const double> g) {
+    const int last = count(g) - 1;
+    if (rule_->infinite() && (g[last - 3] - g[last]) / g[last] > 1e-13)
+        explore();
+}
+
+void RuleReview::explore() {
+    extend_ = extend_ || rule_->edges().back() < farthest_search;
+    reach_ = std::max(reach_, rule_->edges().back());
+}
+
+void RuleReview::transition(std::span<const double> g, bool smooth) {
+    for (int j = 1; j < count(g); ++j) {
+        if (!(g[j - 1] * g[j] < 0))
+            continue;
+        if (smooth && std::abs(g[j] - g[j - 1]) > 2 * exponent_drop)
+            demands_[(j - 1) / panel_size] = demands_[j / panel_size] = split_first;
+        if (g[j] * g.back() > 0 && (!smooth || std::abs(g.back()) > 3))
+            reach_ = std::max(reach_, rule_->nodes()[j]);
+    }
+    if (!smooth || std::abs(g.back()) > 3)
+        look_ahead(g);
 }
 
 void RuleReview::oscillation(int panel, double angle) {
@@ -161,12 +191,13 @@ void RuleReview::oscillation(int panel, double angle) {
 /// Refinement only ever adds panels. Once many have gathered it pays to start afresh, over the range now
 /// known.
 bool RuleReview::wasteful() const {
-    const bool overlong = rule_->infinite() && reach_ > 0 && reach_ * 2 * grading < rule_->edges().back();
+    const bool overlong =
+        rule_->infinite() && reach_ > 0 && reach_ * grading * lean_excess_ < rule_->edges().back();
     return !rebuilding_ && (overlong || rule_->panels() > lean_panels_ + lean_panels_ / 3 + 1);
 }
 
 bool RuleReview::content() const {
-    return !rule_->adaptive() || (finite_ && !extend_ && !wasteful() &&
+    return !rule_->adaptive() || (finite_ && !blank_ && !extend_ && !wasteful() &&
                                   *std::max_element(demands_.begin(), demands_.end()) == none);
 }
 
@@ -190,6 +221,8 @@ Reals RuleReview::refined_edges(Demand least) {
 RuleReview::Verdict RuleReview::finish(PanelRule& rule) {
     if (!finite_)
         return extending_ ? Verdict::no_decay : Verdict::not_finite;
+    if (blank_ && rule.infinite())
+        explore();
     const Demand demand = *std::max_element(demands_.begin(), demands_.end());
     const double end = rule.edges().back();
     extending_ = extend_ && demand != split_first;
@@ -214,8 +247,10 @@ RuleReview::Verdict RuleReview::finish(PanelRule& rule) {
         rule.set_edges({0, rule.infinite() && reach_ > 0 ? 1.2 * reach_ : end});
         return Verdict::changed;
     }
-    if (rebuilding_)
+    if (rebuilding_) {
         lean_panels_ = rule.panels();
+        lean_excess_ = reach_ > 0 ? std::max(end / reach_, 2.0) : 2;
+    }
     rebuilding_ = false;
     return Verdict::adequate;
 }

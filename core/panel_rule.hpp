@@ -59,9 +59,12 @@ public:
     /// The argument of an exponential. A peak too narrow or too far for any node to see, because exp
     /// underflows, still shows as a maximum of this array.
     void exponent(std::span<const double> g);
+    /// The argument of a function that is flat except near 0: smooth like tanh, or a step. An integrand may
+    /// be exactly zero up to there.
+    void transition(std::span<const double> g, bool smooth);
     /// The angle through which an oscillating factor turns across a panel.
     void oscillation(int panel, double angle);
-    /// Whether finish() will leave the rule as it is, and call it adequate.
+    /// True only if finish() will leave the rule as it is, and call it adequate.
     [[nodiscard]] bool content() const;
     Verdict finish(PanelRule& rule);
 
@@ -72,6 +75,8 @@ private:
     enum Demand : char { none, split, split_first };
 
     [[nodiscard]] bool wasteful() const;
+    void look_ahead(std::span<const double> g);
+    void explore();
     bool measure_panels(std::span<const double> f);
     void judge_panel(const double* f, int panel, double mass);
     [[nodiscard]] Reals refined_edges(Demand least);
@@ -81,12 +86,14 @@ private:
     std::vector<Demand> demands_;
     Reals masses_;
     bool finite_ = true;
+    bool blank_ = true; ///< Every integrand is zero at every node.
     bool extend_ = false;
     double reach_ = 0; ///< Beyond it every integrand is negligible.
     double error_ = 0;
 
     // Carried from review to review.
-    int lean_panels_ = 0; ///< The size of the rule when it was last built afresh; 0 if it never was.
+    int lean_panels_ = 0;    ///< The size of the rule when it was last built afresh; 0 if it never was.
+    double lean_excess_ = 2; ///< Its length then, over its reach.
     bool rebuilding_ = false;
     bool extending_ = false;
     int first_panel_splits_ = 0;

@@ -7,16 +7,20 @@ namespace lagcont {
 CompositeLayout automatic_layout(const Linearization& linearization, int level) {
     CompositeLayout layout;
     double tail = 0;
+    double growth = 0;
     for (const Kernel& kernel : linearization.kernels)
         layout.span = std::max(layout.span, kernel.last_feature());
     for (const Kernel& kernel : linearization.kernels)
-        if (kernel.use().truncated)
+        if (kernel.use().truncated) {
             tail = std::max(tail, kernel.longest_lag() - layout.span);
+            growth = kernel.use().growth;
+        }
     if (layout.span > 1e-3 * tail)
         layout.chebyshev_nodes = 10 << level;
     if (tail > 0) {
-        // Over the tail the kernels fall by about exp(-40), and rho is half that rate.
-        layout.rho = 20 / tail;
+        // Over the tail the kernels fall by about exp(-40), and rho is half that rate. But the grid
+        // sees no root left of -rho.
+        layout.rho = std::max(20 / tail, growth);
         layout.tail_nodes = std::min(6 << level, 48);
     }
     if (layout.chebyshev_nodes + layout.tail_nodes == 0) // Every delay is 0, and any grid will do.

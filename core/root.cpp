@@ -1,5 +1,7 @@
 #include "root.hpp"
 
+#include "linear_solver.hpp"
+
 namespace lagcont {
 namespace {
 
@@ -112,6 +114,26 @@ std::optional<Root> polish(Characteristic& characteristic, std::span<const Root>
             return std::nullopt;
     }
     return std::nullopt;
+}
+
+void refine_with_pivoting(Characteristic& characteristic, Root& root) {
+    const int size = count(characteristic.variables());
+    const double doubt = 1e-7 * modulus(root.value) + 100 * root.error;
+    const CharacteristicEntries& delta = characteristic.entries(root.value);
+    LinearSolver<Complex> solver(Storage::sparse);
+    if (!solver.factor(size, delta.value))
+        return;
+    Complexes right(size);
+    for (int i = 0; i < size; ++i)
+        right[i] = scattered(i, 0) - 0.5;
+    Complexes left = right;
+    solver.solve(right);
+    solver.solve_transposed(left);
+    // So close to the root, one step of inverse iteration gives the null vectors, and the quotient's error is
+    // the square of theirs.
+    const Complex step = bilinear(left, delta.value, right) / bilinear(left, delta.slope, right);
+    if (modulus(step) < doubt)
+        root.value -= root.pair ? step : step.real();
 }
 
 } // namespace lagcont

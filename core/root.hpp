@@ -47,4 +47,8 @@ struct PolishSettings {
 std::optional<Root> polish(Characteristic& characteristic, std::span<const Root> known, Complex guess,
                            const PolishSettings& settings);
 
+/// Elimination without pivoting loses half the digits of a root that is also a root of part of the system, as
+/// on a ring. Rayleigh quotient iteration, with a pivoting solver, restores them.
+void refine_with_pivoting(Characteristic& characteristic, Root& root);
+
 } // namespace lagcont

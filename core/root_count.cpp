@@ -83,6 +83,8 @@ std::optional<int> RootCounter::missing(const RootList& known) {
     double step = first_step(known);
     double along_axis = 0;
     while (samples_.back().lambda.imag() < top_) {
+        if (count(samples_) > most_samples)
+            return std::nullopt;
         const Sample& last = samples_.back();
         const double omega = last.lambda.imag();
         if (pending_.empty()) {
@@ -97,8 +99,7 @@ std::optional<int> RootCounter::missing(const RootList& known) {
             step = 2.5 * width;
             samples_.push_back(pending_.back());
             pending_.pop_back();
-        } else if (width < 1e-12 * omega || count(pending_) > 100 || count(samples_) > most_samples ||
-                   !is_finite(last.log_value)) {
+        } else if (width < 1e-12 * omega || count(pending_) > 100 || !is_finite(last.log_value)) {
             return std::nullopt;
         } else {
             pending_.push_back(sample_axis(known, omega + width / 2, width / 2));

@@ -41,6 +41,11 @@ bool Spectrum::add(RootList& roots, Complex guess, const PolishSettings& setting
     // With N fixed, what lies beyond the strip belongs to the grid.
     if (!root || (root->ghost && !characteristic_.linearization().profile.exact()))
         return false;
+    // Where det Delta is all rounding, Newton's method stops anywhere.
+    if (!root->ghost && !(root->error < 0.01 * (modulus(root->value) + characteristic_.rate())))
+        return false;
+    if (characteristic_.sparse() && settings.slack == 0 && !root->ghost)
+        refine_with_pivoting(characteristic_, *root);
     roots.push_back(*root);
     return true;
 }

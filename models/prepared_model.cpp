@@ -128,22 +128,37 @@ private:
     }
 
     /// Half the kernels' decay rate, as in the paper, but no more than suits the longest delay.
-    [[nodiscard]] double default_rho(int N) const {
-        const std::unique_ptr<Evaluator> evaluator =
-            problem_.equation->evaluator(problem_.quadrature_tolerance());
-        if (evaluator->adapt(sample_point(problem_)) == Evaluator::Fit::failed)
-            file_.discretization->place.fail(
-                "'rho' is needed, since the equations cannot be evaluated at the start");
-        double rho = evaluator->memory().decay / 2;
+    static double suitable_rho(Evaluator& evaluator, int N) {
+        double rho = evaluator.memory().decay / 2;
         double longest = 0;
         double feature = 0;
-        for (const Kernel& kernel : evaluator->linearization().kernels) {
+        for (const Kernel& kernel : evaluator.linearization().kernels) {
             longest = std::max(longest, kernel.longest_lag());
             feature = std::max({feature, kernel.last_feature(), kernel.mean_lag()});
         }
         if (rho <= 0)
             rho = 20 / longest;
-        return feature > 0 ? std::min(rho, std::min(N / 4.0, 6.0) / feature) : 1;
+        return feature > 0 ? std::min(rho, std::min(N / 4.0, 6.0) / feature) : infinity;
+    }
+
+    /// What suits the start and both ends of the swept range. Too large a rho gives the ODE unstable roots of
+    /// its own.
+    [[nodiscard]] double default_rho(int N) const {
+        const std::unique_ptr<Evaluator> evaluator =
+            problem_.equation->evaluator(problem_.quadrature_tolerance());
+        Reals point = sample_point(problem_);
+        if (evaluator->adapt(point) == Evaluator::Fit::failed)
+            file_.discretization->place.fail(
+                "'rho' is needed, since the equations cannot be evaluated at the start");
+        double rho = suitable_rho(*evaluator, N);
+        for (const double share : {0.0, 1.0}) {
+            if (!problem_.varied.empty())
+                point[problem_.size()] =
+                    std::lerp(problem_.varied[0].range.low, problem_.varied[0].range.high, share);
+            if (evaluator->adapt(point) != Evaluator::Fit::failed)
+                rho = std::min(rho, suitable_rho(*evaluator, N));
+        }
+        return std::isfinite(rho) ? rho : 1;
     }
 
     [[nodiscard]] FixedGrid fixed_grid(const Discretization& given) const {

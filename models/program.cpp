@@ -8,6 +8,16 @@
 namespace lagcont {
 namespace {
 
+/// Whether a function's argument can show the quadrature a feature that the function's values hide.
+std::optional<Watched::Role> role_of_argument(const Node& instruction) {
+    if (instruction.op != Op::apply || instruction.scope == none)
+        return std::nullopt;
+    if (instruction.index == exp_function || instruction.index == step_function)
+        return instruction.index == exp_function ? Watched::exponent : Watched::step;
+    const std::string_view name = elementary_functions()[instruction.index].name;
+    return name == "tanh" || name.starts_with("erf") ? std::optional(Watched::sigmoid) : std::nullopt;
+}
+
 class Compiler {
 public:
     explicit Compiler(Program& program)
@@ -200,9 +210,8 @@ private:
                 arrays.emplace(instruction.a, Watched::integrand);
             else if (instruction.op == Op::running)
                 arrays.emplace(instruction.a, Watched::running_integrand);
-            else if (instruction.op == Op::apply && instruction.index == exp_function &&
-                     instruction.scope != none)
-                arrays.emplace(instruction.a, Watched::exponent);
+            else if (const auto role = role_of_argument(instruction))
+                arrays.emplace(instruction.a, *role);
         }
         for (int k = 0; k < program_.linear_kernels; ++k)
             if (program_.kernels[k].axis != none)

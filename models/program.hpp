@@ -24,7 +24,7 @@ struct KernelRecipe {
 
 /// An array that the quadrature rule of its innermost axis must resolve.
 struct Watched {
-    enum Role { integrand, running_integrand, exponent };
+    enum Role { integrand, running_integrand, exponent, sigmoid, step };
     Slot slot;
     int axis;
     Role role;

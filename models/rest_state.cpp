@@ -125,8 +125,10 @@ void RestState::show_arrays() {
                 review.integrand(row);
             else if (array.role == Watched::running_integrand)
                 review.running_integrand(row);
-            else
+            else if (array.role == Watched::exponent)
                 review.exponent(row);
+            else
+                review.transition(row, array.role == Watched::sigmoid);
         }
     }
     const bool weighted = growth_ > 0 || !program_.model.profile.exact();

@@ -10,3 +10,20 @@ target_compile_options(lagcont_tests PRIVATE -O0) # The time goes into the libra
 foreach(suite core models continuation diagram api)
   add_test(NAME ${suite} COMMAND lagcont_tests --test-suite=${suite})
 endforeach()
+
+# Debian's own interpreter comes first, since it is the one that sees Debian's packages.
+find_program(LAGCONT_PYTHON python3 HINTS /usr/bin REQUIRED)
+foreach(name commands docs schema auto matcont render report)
+  add_test(NAME cli_${name}
+           COMMAND ${LAGCONT_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/cli/${name}_test.py $<TARGET_FILE:lagcont_program>)
+  set_tests_properties(cli_${name} PROPERTIES SKIP_RETURN_CODE 77)
+endforeach()
+
+if(LAGCONT_SANITIZE AND CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+  add_executable(lagcont_fuzz fuzz/reader_fuzz.cpp)
+  target_link_options(lagcont_fuzz PRIVATE -fsanitize=fuzzer)
+else()
+  # Without libFuzzer the target is only compiled, which keeps it from rotting.
+  add_library(lagcont_fuzz OBJECT fuzz/reader_fuzz.cpp)
+endif()
+target_link_libraries(lagcont_fuzz PRIVATE lagcont_models)

@@ -15,7 +15,9 @@ std::string model_text(const std::vector<std::string>& equations, const std::str
 }
 
 std::string sweep_p(double start, double from, double to, const std::string& more) {
-    return fmt::format(R"("parameters": {{"p": {}}}, "start": {{"x": 0}}, "vary": [{{"name": "p", "from": {}, "to": {}}}], {})", start, from, to, more);
+    return fmt::format(
+        R"("parameters": {{"p": {}}}, "start": {{"x": 0}}, "vary": [{{"name": "p", "from": {}, "to": {}}}], {})",
+        start, from, to, more);
 }
 
 Diagram run(const std::string& model) {
@@ -48,18 +50,21 @@ bool mentions(const std::string& text, const std::string& word) {
 }
 
 bool warns(const std::vector<std::string>& warnings, const std::string& word) {
-    return std::any_of(warnings.begin(), warnings.end(), [&](const std::string& warning) { return mentions(warning, word); });
+    return std::any_of(warnings.begin(), warnings.end(),
+                       [&](const std::string& warning) { return mentions(warning, word); });
 }
 
 std::vector<SpecialPoint> points_of(const Diagram& diagram, PointKind kind) {
     std::vector<SpecialPoint> points = diagram.points;
     std::erase_if(points, [&](const SpecialPoint& point) { return point.kind != kind; });
-    std::sort(points.begin(), points.end(), [](const SpecialPoint& a, const SpecialPoint& b) { return a.at.parameters < b.at.parameters; });
+    std::sort(points.begin(), points.end(),
+              [](const SpecialPoint& a, const SpecialPoint& b) { return a.at.parameters < b.at.parameters; });
     return points;
 }
 
 int curves_of(const Diagram& diagram, CurveKind kind) {
-    return static_cast<int>(std::count_if(diagram.curves.begin(), diagram.curves.end(), [&](const Curve& curve) { return curve.kind == kind; }));
+    return static_cast<int>(std::count_if(diagram.curves.begin(), diagram.curves.end(),
+                                          [&](const Curve& curve) { return curve.kind == kind; }));
 }
 
 void check_points(const Diagram& diagram, PointKind kind, Reals expected, double tolerance) {
@@ -68,7 +73,9 @@ void check_points(const Diagram& diagram, PointKind kind, Reals expected, double
     Reals found;
     for (const SpecialPoint& point : points)
         found.push_back(point.at.parameters[0]);
-    INFO(diagram.model.substr(0, 600), fmt::format("\nkind {} expected at {}\nfound at {}", static_cast<int>(kind), fmt::join(expected, ", "), fmt::join(found, ", ")));
+    INFO(diagram.model.substr(0, 600),
+         fmt::format("\nkind {} expected at {}\nfound at {}", static_cast<int>(kind),
+                     fmt::join(expected, ", "), fmt::join(found, ", ")));
     CHECK(found.size() == expected.size());
     for (std::size_t k = 0; k < found.size() && found.size() == expected.size(); ++k)
         CHECK(found[k] == near(expected[k], tolerance));

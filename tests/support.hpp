@@ -44,7 +44,9 @@ Reals polynomial_product(const Reals& a, const Reals& b);
 class Dice {
 public:
     explicit Dice(unsigned seed) : engine_(seed) {}
-    double uniform(double low, double high) { return std::lerp(low, high, static_cast<double>(engine_()) / 4294967296.0); }
+    double uniform(double low, double high) {
+        return std::lerp(low, high, static_cast<double>(engine_()) / 4294967296.0);
+    }
     double logarithmic(double low, double high) { return std::exp(uniform(std::log(low), std::log(high))); }
     int whole(int low, int high) { return static_cast<int>(std::floor(uniform(low, high + 1))); }
 

@@ -25,13 +25,15 @@ TEST_CASE("the result is the same for any number of threads, and for runs side b
     CHECK(alone.curves.size() > 10);
     std::vector<std::future<std::string>> runs;
     for (const int threads : {2, 3, 8})
-        runs.push_back(std::async(std::launch::async, [&, threads] { return to_json(model.run({.threads = threads})); }));
+        runs.push_back(std::async(std::launch::async,
+                                  [&, threads] { return to_json(model.run({.threads = threads})); }));
     for (std::future<std::string>& other : runs)
         CHECK(other.get() == to_json(alone));
 }
 
 TEST_CASE("a run can be stopped, and keeps what it has") {
-    const Diagram diagram = many_curves().run({.progress = [](const Progress& progress) { return progress.curves < 3; }});
+    const Diagram diagram =
+        many_curves().run({.progress = [](const Progress& progress) { return progress.curves < 3; }});
     CHECK(!diagram.complete);
     CHECK(warns(diagram.warnings, "stopped"));
     CHECK(diagram.curves.at(2).ends[1] != "cancelled");
@@ -39,15 +41,18 @@ TEST_CASE("a run can be stopped, and keeps what it has") {
 }
 
 TEST_CASE("a curve without end meets the limit on points") {
-    const Diagram diagram = Model::parse(model_text({"x' = sin(1/x) - p"}, R"("parameters": {"p": 0}, "start": {"x": 0.001},
-        "bounds": {"x": [0, 0.002]}, "vary": [{"name": "p", "from": -2, "to": 2}])")).run();
+    const Diagram diagram =
+        Model::parse(model_text({"x' = sin(1/x) - p"}, R"("parameters": {"p": 0}, "start": {"x": 0.001},
+        "bounds": {"x": [0, 0.002]}, "vary": [{"name": "p", "from": -2, "to": 2}])"))
+            .run();
     CHECK(!diagram.complete);
     CHECK(warns(diagram.warnings, "limit"));
 }
 
 TEST_CASE("the log explains a failed step") {
     std::vector<std::string> lines;
-    static_cast<void>(Model::parse(model_text({"x' = 1 - x(t - p)"}, sweep_p(0.5, -1, 1))).run({.log = [&](const std::string& line) { lines.push_back(line); }}));
+    static_cast<void>(Model::parse(model_text({"x' = 1 - x(t - p)"}, sweep_p(0.5, -1, 1)))
+                          .run({.log = [&](const std::string& line) { lines.push_back(line); }}));
     CHECK(warns(lines, "a delay is negative"));
 }
 

@@ -8,12 +8,18 @@ using namespace lagcont::test;
 
 namespace {
 
-std::string scalar(const std::string& right, double x, double p, double from, double to, const std::string& more = "") {
-    return model_text({"x' = " + right}, fmt::format(R"("parameters": {{"p": {}}}, "start": {{"x": {}}}, "vary": [{{"name": "p", "from": {}, "to": {}}}], {})", p, x, from, to, more));
+std::string scalar(const std::string& right, double x, double p, double from, double to,
+                   const std::string& more = "") {
+    return model_text(
+        {"x' = " + right},
+        fmt::format(
+            R"("parameters": {{"p": {}}}, "start": {{"x": {}}}, "vary": [{{"name": "p", "from": {}, "to": {}}}], {})",
+            p, x, from, to, more));
 }
 
 bool ends_with(const Diagram& diagram, const std::string& end) {
-    return std::any_of(diagram.curves.begin(), diagram.curves.end(), [&](const Curve& c) { return c.ends[0] == end || c.ends[1] == end; });
+    return std::any_of(diagram.curves.begin(), diagram.curves.end(),
+                       [&](const Curve& c) { return c.ends[0] == end || c.ends[1] == end; });
 }
 
 } // namespace
@@ -30,7 +36,8 @@ TEST_CASE("a fold has its coefficient, and is no branch point") {
 
 TEST_CASE("a narrow S is not jumped") {
     for (const double width : {1e-1, 1e-2, 1e-3}) {
-        const Diagram diagram = run(scalar(fmt::format("p - (x - 2)^3 + 3*{}^2*(x - 2)", width), 0, -8, -9, 20));
+        const Diagram diagram =
+            run(scalar(fmt::format("p - (x - 2)^3 + 3*{}^2*(x - 2)", width), 0, -8, -9, 20));
         check_points(diagram, PointKind::fold, {-2 * std::pow(width, 3), 2 * std::pow(width, 3)}, 1e-6);
     }
 }
@@ -78,20 +85,24 @@ TEST_CASE("special points at the start or at the end of the range are found") {
     for (const auto& [start, from] : {std::pair(1.0, 0.0), {1.0, 1.0}, {2.0, 1.0}}) {
         INFO("start ", start, ", from ", from);
         check_points(run(scalar("x*(p - 1 - x)", 0, start, from, 3)), PointKind::branch_point, {1});
-        check_points(run(scalar("-p*pi/2*tanh(x(t-1))", 0, start, std::max(from, 0.1), 3)), PointKind::hopf, {1});
+        check_points(run(scalar("-p*pi/2*tanh(x(t-1))", 0, start, std::max(from, 0.1), 3)), PointKind::hopf,
+                     {1});
         check_points(run(scalar("p - 1 - x^2", std::sqrt(start - 1), start, from, 3)), PointKind::fold, {1});
     }
 }
 
 TEST_CASE("all the branches through a symmetric branch point are followed") {
     // Uncoupled cells: each is at 0 or at +-sqrt(p - 1), which makes 3^n equilibria on (3^n + 1) / 2 curves.
-    const std::string start = R"("parameters": {"p": 0}, "start": {"x": 0, "y": 0}, "vary": [{"name": "p", "from": 0, "to": 2}])";
+    const std::string start =
+        R"("parameters": {"p": 0}, "start": {"x": 0, "y": 0}, "vary": [{"name": "p", "from": 0, "to": 2}])";
     const Diagram two = run(model_text({"x' = (p - 1)*x - x^3", "y' = (p - 1)*y - y^3"}, start));
     check_points(two, PointKind::branch_point, {1});
     CHECK(two.points.at(0).multiplicity == 2);
     CHECK(two.curves.size() == 5);
-    CHECK(run(model_text({"x' = (p - 1)*x - x^3", "y' = (p - 1)*y - y^3", "z' = (p - 1)*z - z^3"}, start)).curves.size() == 14);
-    CHECK(run(model_text({"x' = x*(p - 1 - x - y/2)", "y' = y*(p - 1 - y - x/2)"}, start)).curves.size() == 4);
+    CHECK(run(model_text({"x' = (p - 1)*x - x^3", "y' = (p - 1)*y - y^3", "z' = (p - 1)*z - z^3"}, start))
+              .curves.size() == 14);
+    CHECK(run(model_text({"x' = x*(p - 1 - x - y/2)", "y' = y*(p - 1 - y - x/2)"}, start)).curves.size() ==
+          4);
 }
 
 TEST_CASE("curves end cleanly, and say why") {
@@ -116,17 +127,23 @@ TEST_CASE("a corner is passed, and a break in the branch is reported as a stall"
 }
 
 TEST_CASE("a start is found from a guess that is poor, missing, or on a kink, and is carried into range") {
-    const auto first_state = [](const std::string& model) { return run(model).curves.at(0).vertices.at(0).state[0]; };
-    CHECK(first_state(scalar("x^3 - 2*x + 2 + 0*p", 0, 1, 0, 2)) == near(-1.7692923542386314)); // Newton cycles here.
+    const auto first_state = [](const std::string& model) {
+        return run(model).curves.at(0).vertices.at(0).state[0];
+    };
+    CHECK(first_state(scalar("x^3 - 2*x + 2 + 0*p", 0, 1, 0, 2)) ==
+          near(-1.7692923542386314)); // Newton cycles here.
     CHECK(first_state(scalar("p - sqrt(abs(x))", 0, 2, 2, 3, R"("bounds": {"x": [0, null]})")) == near(4));
     CHECK(first_state(scalar("p - atan(x - 1000)", 0, 0, 0, 1)) == near(1000));
-    CHECK(first_state(model_text({"x' = 1e-14*p - x^2"}, R"("parameters": {"p": 1}, "vary": [{"name": "p", "from": 1, "to": 2}])")) == near(1e-7));
+    CHECK(first_state(model_text({"x' = 1e-14*p - x^2"},
+                                 R"("parameters": {"p": 1}, "vary": [{"name": "p", "from": 1, "to": 2}])")) ==
+          near(1e-7));
     CHECK(first_state(scalar("p - x^2", -1, 1, 100, 200)) == near(-10));
 }
 
 TEST_CASE("a list of guesses gives disconnected branches, each once") {
-    const Diagram diagram = run(model_text({"x' = (x - p)*(x - p - 0.001)*(x - 9)"},
-                                           R"("parameters": {"p": 0}, "start": [{"x": -1}, {"x": 0.0011}, {"x": 10}, {"x": -2}],
+    const Diagram diagram =
+        run(model_text({"x' = (x - p)*(x - p - 0.001)*(x - 9)"},
+                       R"("parameters": {"p": 0}, "start": [{"x": -1}, {"x": 0.0011}, {"x": 10}, {"x": -2}],
                                               "vary": [{"name": "p", "from": -1, "to": 1}])"));
     CHECK(diagram.curves.size() == 3);
     CHECK(diagram.points.empty());
@@ -152,7 +169,9 @@ TEST_CASE("random polynomial systems have the special points that were built int
             R"json("define": {{"u": "x/{0} - {1}*v", "du": "(u - {2} - {3}*(p - {4}))*(p - {5} - {6}*(u - {7})^2)", "dv": "(p - {8})*v - w - v^3"}},
                "parameters": {{"p": -2}}, "start": {{"x": {9}, "v": 0, "w": 0}}, "vary": [{{"name": "p", "from": -2, "to": 3}}])json",
             unit, mix, u[0], slope, p[0], p0, a, u0, h, unit * (u[0] + slope * (-2 - p[0])));
-        const Diagram diagram = run(model_text({fmt::format("x' = {}*(du + {}*dv)", unit, mix), "v' = dv", fmt::format("w' = v + (p - {})*w", h)}, members));
+        const Diagram diagram = run(model_text({fmt::format("x' = {}*(du + {}*dv)", unit, mix), "v' = dv",
+                                                fmt::format("w' = v + (p - {})*w", h)},
+                                               members));
         check_points(diagram, PointKind::fold, {p0});
         check_points(diagram, PointKind::branch_point, p);
         check_points(diagram, PointKind::hopf, {h, h, h});
@@ -161,22 +180,26 @@ TEST_CASE("random polynomial systems have the special points that were built int
 }
 
 TEST_CASE("pairs that cross together are one point with their multiplicity") {
-    // On a ring of five, modes k and 5 - k share the gain g = 3 + 2 cos(2 pi k / 5), and cross where p g = pi / 2.
+    // On a ring of five, modes k and 5 - k share the gain g = 3 + 2 cos(2 pi k / 5), and cross where p g = pi
+    // / 2.
     std::vector<std::string> ring;
     for (const char* cells : {"xyv", "yzx", "zuy", "uvz", "vxu"})
-        ring.push_back(fmt::format("{0}' = -p*(3*tanh({0}(t-1)) + {1}(t-1) + {2}(t-1))", cells[0], cells[1], cells[2]));
+        ring.push_back(
+            fmt::format("{0}' = -p*(3*tanh({0}(t-1)) + {1}(t-1) + {2}(t-1))", cells[0], cells[1], cells[2]));
     const Diagram diagram = run(model_text(ring, sweep_p(0.1, 0.1, 1.5)));
     const auto crossing = [](int k) { return pi / 2 / (3 + 2 * std::cos(2 * pi * k / 5)); };
     check_points(diagram, PointKind::hopf, {crossing(0), crossing(1), crossing(2)});
     const std::vector<SpecialPoint> points = points_of(diagram, PointKind::hopf);
-    CHECK((points.at(0).multiplicity == 1 && points.at(1).multiplicity == 2 && points.at(2).multiplicity == 2));
+    CHECK(
+        (points.at(0).multiplicity == 1 && points.at(1).multiplicity == 2 && points.at(2).multiplicity == 2));
     CHECK(points[2].at.unstable == 6);
     CHECK(!points[1].at.l1.has_value());
 }
 
 TEST_CASE("max_unstable limits the Hopf points, and never the branch points") {
-    const Diagram diagram = run(model_text({"x' = -p*sin(x(t-1))", "y' = y*(p - 90 - y)"},
-                                           R"("parameters": {"p": 100}, "start": {"x": 0, "y": 0}, "max_unstable": 3,
+    const Diagram diagram =
+        run(model_text({"x' = -p*sin(x(t-1))", "y' = y*(p - 90 - y)"},
+                       R"("parameters": {"p": 100}, "start": {"x": 0, "y": 0}, "max_unstable": 3,
                                               "vary": [{"name": "p", "from": 1, "to": 100}], "bounds": {"y": [0, 1]})"));
     check_points(diagram, PointKind::hopf, {pi / 2, 5 * pi / 2});
     check_points(diagram, PointKind::branch_point, {90});

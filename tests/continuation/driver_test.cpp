@@ -7,7 +7,8 @@ using namespace lagcont::test;
 namespace {
 
 struct Circle : CurveSystem {
-    bool evaluate(std::span<const double> x, std::span<double> residual, std::vector<Entry<double>>& jacobian) override {
+    bool evaluate(std::span<const double> x, std::span<double> residual,
+                  std::vector<Entry<double>>& jacobian) override {
         residual[0] = x[0] * x[0] + x[1] * x[1] - 1;
         jacobian.insert(jacobian.end(), {{0, 0, 2 * x[0]}, {0, 1, 2 * x[1]}});
         return true;

@@ -9,15 +9,19 @@ using namespace lagcont::test;
 namespace {
 
 std::string beretta_breda(double m, const std::string& members) {
-    return model_text({"y' = -0.5*y + 350*integral(gamma_pdf(s, m, m/tau) * exp(-s - 7*y(t-s)) * y(t-s), s, 0, inf)"},
-                      fmt::format(R"("parameters": {{"tau": 1, "m": {}}}, "start": {{"y": 0.8}}, "bounds": {{"y": [0, null]}}, "max_unstable": 0, {})", m, members));
+    return model_text(
+        {"y' = -0.5*y + 350*integral(gamma_pdf(s, m, m/tau) * exp(-s - 7*y(t-s)) * y(t-s), s, 0, inf)"},
+        fmt::format(
+            R"("parameters": {{"tau": 1, "m": {}}}, "start": {{"y": 0.8}}, "bounds": {{"y": [0, null]}}, "max_unstable": 0, {})",
+            m, members));
 }
 
-/// At the positive equilibrium the characteristic equation is lambda + 1/2 = (1 - 7 y) (1 + lambda / r)^-m / 2, with
-/// r = 1 + m / tau. Its phase fixes omega; this is what is then left of its modulus.
+/// At the positive equilibrium the characteristic equation is lambda + 1/2 = (1 - 7 y) (1 + lambda / r)^-m /
+/// 2, with r = 1 + m / tau. Its phase fixes omega; this is what is then left of its modulus.
 double hopf_excess(double tau, double m) {
     const double r = 1 + m / tau;
-    const double omega = bisect([&](double w) { return std::atan(2 * w) + m * std::atan(w / r) - pi; }, 0, 100);
+    const double omega =
+        bisect([&](double w) { return std::atan(2 * w) + m * std::atan(w / r) - pi; }, 0, 100);
     const double seven_y = std::log(700) - m * std::log1p(tau / m);
     return seven_y - 1 - std::hypot(1, 2 * omega) * std::pow(std::hypot(1, omega / r), m);
 }
@@ -28,13 +32,17 @@ Reals hopf_delays(double m) {
 }
 
 std::string blowflies(double mu, const std::string& members) {
-    return model_text({"y = eta*mu*exp(mu)*A*exp(-A)"},
-                      fmt::format(R"json("parameters": {{"eta": 0.5, "mu": {}}}, "define": {{"A": "integral(y(t-s)*exp(-mu*s), s, 1, inf)"}},
-                                     "start": {{"y": 0}}, "bounds": {{"y": [0, null]}}, "max_unstable": 0, {})json", mu, members));
+    return model_text(
+        {"y = eta*mu*exp(mu)*A*exp(-A)"},
+        fmt::format(
+            R"json("parameters": {{"eta": 0.5, "mu": {}}}, "define": {{"A": "integral(y(t-s)*exp(-mu*s), s, 1, inf)"}},
+                                     "start": {{"y": 0}}, "bounds": {{"y": [0, null]}}, "max_unstable": 0, {})json",
+            mu, members));
 }
 
 double blowflies_hopf(double mu) {
-    return std::exp(1 - 1 / std::cos(bisect([&](double w) { return w + mu * std::tan(w); }, pi / 2 + 1e-9, pi)));
+    return std::exp(1 -
+                    1 / std::cos(bisect([&](double w) { return w + mu * std::tan(w); }, pi / 2 + 1e-9, pi)));
 }
 
 } // namespace
@@ -62,7 +70,8 @@ TEST_CASE("the Beretta-Breda diagram") {
             CHECK(std::abs(hopf_excess(here[0], here[1])) < 1e-10);
             // A little way to the stable side, the feedback is too weak for the pair to cross.
             const double side = 0.01 * curve.stable_side[k];
-            CHECK(hopf_excess(here[0] - side * (next[1] - here[1]), here[1] + side * (next[0] - here[0])) < -1e-9);
+            CHECK(hopf_excess(here[0] - side * (next[1] - here[1]), here[1] + side * (next[0] - here[0])) <
+                  -1e-9);
         }
 }
 
@@ -72,7 +81,9 @@ TEST_CASE("two Hopf points are found however close together") {
         const Diagram diagram = run(beretta_breda(m, R"("vary": [{"name": "tau", "from": 0.5, "to": 300}])"));
         check_points(diagram, PointKind::hopf, hopf_delays(m));
     }
-    CHECK(points_of(run(beretta_breda(6.189644, R"("vary": [{"name": "tau", "from": 0.5, "to": 9}])")), PointKind::hopf).empty());
+    CHECK(points_of(run(beretta_breda(6.189644, R"("vary": [{"name": "tau", "from": 0.5, "to": 9}])")),
+                    PointKind::hopf)
+              .empty());
 }
 
 TEST_CASE("the blowflies diagram") {
@@ -93,20 +104,24 @@ TEST_CASE("the blowflies diagram") {
 }
 
 TEST_CASE("the blowflies with a slow decay, where one Laguerre grid fails") {
-    check_points(run(blowflies(0.1, R"("vary": [{"name": "eta", "from": 0.2, "to": 1e8}])")), PointKind::hopf, {blowflies_hopf(0.1)});
+    check_points(run(blowflies(0.1, R"("vary": [{"name": "eta", "from": 0.2, "to": 1e8}])")), PointKind::hopf,
+                 {blowflies_hopf(0.1)});
 }
 
 TEST_CASE("with N fixed the points are the ODE's, with their true error and a warning") {
     // The ODE's Hopf point, from the closed form of the collocation polynomial at 30 digits.
     const double of_ode = 13.141413178209318;
     const std::string grid = R"("discretization": {"N": 10, "rho": "mu/2", "quadrature": "nodes"}, )";
-    const Diagram diagram = run(blowflies(2, grid + R"("vary": [{"name": "eta", "from": 0.2, "to": 20}, {"name": "mu", "from": 1.5, "to": 5}])"));
+    const Diagram diagram = run(blowflies(
+        2,
+        grid + R"("vary": [{"name": "eta", "from": 0.2, "to": 20}, {"name": "mu", "from": 1.5, "to": 5}])"));
     check_points(diagram, PointKind::hopf, {of_ode});
     CHECK(points_of(diagram, PointKind::hopf).at(0).error.value_or(0) == near(of_ode - blowflies_hopf(2)));
     CHECK(warns(diagram.warnings, "N is too small"));
     CHECK(curves_of(diagram, CurveKind::hopf) == 1);
 
-    const Diagram fine = run(beretta_breda(7, R"("discretization": {"N": 60}, "vary": [{"name": "tau", "from": 1, "to": 4}])"));
+    const Diagram fine = run(
+        beretta_breda(7, R"("discretization": {"N": 60}, "vary": [{"name": "tau", "from": 1, "to": 4}])"));
     check_points(fine, PointKind::hopf, hopf_delays(7));
     CHECK(fine.warnings.empty());
 }

@@ -54,7 +54,8 @@ TEST_CASE("eigenvalues do not suffer from bad scaling") {
 TEST_CASE("Newton's method reaches a far root, and reports no success where there is none") {
     struct Logarithm : NonlinearSystem {
         double target = 0;
-        bool evaluate(std::span<const double> x, std::span<double> residual, std::vector<Entry<double>>& jacobian) override {
+        bool evaluate(std::span<const double> x, std::span<double> residual,
+                      std::vector<Entry<double>>& jacobian) override {
             residual[0] = std::log(x[0]) - target;
             jacobian.push_back({0, 0, 1 / x[0]});
             return true;

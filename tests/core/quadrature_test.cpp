@@ -26,7 +26,8 @@ Kernel adapted(const std::function<double(double)>& f) {
     kernel.reset({.truncated = true});
     for (int p = 0; p < rule.panels(); ++p) {
         const double width = rule.edges()[p + 1] - rule.edges()[p];
-        kernel.add_panel(rule.edges()[p], width, width / 2, &values[static_cast<std::size_t>(p) * panel_size]);
+        kernel.add_panel(rule.edges()[p], width, width / 2,
+                         &values[static_cast<std::size_t>(p) * panel_size]);
     }
     kernel.finish();
     return kernel;
@@ -50,7 +51,8 @@ TEST_CASE("the Gauss and Gauss-Radau rules integrate polynomials up to their deg
 
 TEST_CASE("a gamma kernel's transform and its slope are exact at every frequency, and below their bound") {
     for (const double shape : {0.2, 0.5, 1.0, pi, 30.0}) {
-        const Kernel kernel = adapted([&](double s) { return std::exp((shape - 1) * std::log(s) - s - std::lgamma(shape)); });
+        const Kernel kernel =
+            adapted([&](double s) { return std::exp((shape - 1) * std::log(s) - s - std::lgamma(shape)); });
         for (double omega = 1e-7; omega < 1e5; omega *= 1.37)
             for (const double re : {0.0, 0.6 * omega, -0.02}) {
                 const Complex lambda(re, omega);
@@ -66,5 +68,6 @@ TEST_CASE("a gamma kernel's transform and its slope are exact at every frequency
 
 TEST_CASE("the rule finds the scale of its integrand") {
     for (const double rate : {1e-9, 1e-3, 1e3})
-        CHECK(adapted([&](double s) { return rate * std::exp(-rate * s); }).transform(rate).value.real() == near(0.5, 1e-13));
+        CHECK(adapted([&](double s) { return rate * std::exp(-rate * s); }).transform(rate).value.real() ==
+              near(0.5, 1e-13));
 }

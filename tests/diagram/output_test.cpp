@@ -1,10 +1,10 @@
 #include "csv.hpp"
 #include "files.hpp"
+#include "label_placer.hpp"
 #include "markup.hpp"
 #include "pictures.hpp"
 #include "report.hpp"
 #include "result_json.hpp"
-#include "label_placer.hpp"
 #include "support.hpp"
 
 #include <sstream>
@@ -53,13 +53,17 @@ TEST_CASE("a damaged result is refused") {
     const std::string json = diagram_json(Model::example("blowflies").run());
     std::string uneven = json;
     uneven.insert(uneven.find("\"eta\": [") + 8, "1, ");
-    for (const std::string& text : {json.substr(0, json.size() / 2), uneven, std::string("{}"), std::string(100000, '[')})
+    for (const std::string& text :
+         {json.substr(0, json.size() / 2), uneven, std::string("{}"), std::string(100000, '[')})
         CHECK_THROWS_AS(parse_diagram(text, "test"), InputError);
 }
 
 TEST_CASE("CSV has one header row and digits that read back") {
-    const Diagram diagram = run(model_text({"x' = -omega*tanh(x(t-1))"}, R"("parameters": {"omega": 1}, "start": {"x": 0}, "vary": [{"name": "omega", "from": 1, "to": 2}])"));
-    CHECK(points_csv(diagram).starts_with("label,kind,curve,omega,x,omega_,omega2,l1,quadratic,error,type,unstable,multiplicity\nH1,hopf,EQ1,1.57"));
+    const Diagram diagram = run(model_text(
+        {"x' = -omega*tanh(x(t-1))"},
+        R"("parameters": {"omega": 1}, "start": {"x": 0}, "vary": [{"name": "omega", "from": 1, "to": 2}])"));
+    CHECK(points_csv(diagram).starts_with("label,kind,curve,omega,x,omega_,omega2,l1,quadratic,error,type,"
+                                          "unstable,multiplicity\nH1,hopf,EQ1,1.57"));
     std::istringstream rows(curve_csv(diagram, diagram.curves[0]));
     std::string row;
     std::getline(rows, row);
@@ -75,7 +79,8 @@ TEST_CASE("markup and spreadsheet formulas stay text") {
     diagram.name = "</script><b onload='x'>&@SCRIPT@\x01";
     diagram.variables[0] = "=cmd(\"a,b\")<i>";
     diagram.warnings = {"<!--<script>"};
-    for (const std::string& text : {report_html(diagram), chart_svg(diagram_chart({{&diagram, ""}}, {}, {diagram.variables[0]}))})
+    for (const std::string& text :
+         {report_html(diagram), chart_svg(diagram_chart({{&diagram, ""}}, {}, {diagram.variables[0]}))})
         for (const char* live : {"<b ", "<i>", "<!--", "\x01"})
             CHECK(!mentions(text, live));
     CHECK(mentions(report_html(diagram), "@SCRIPT@"));
@@ -89,7 +94,8 @@ TEST_CASE("ticks are round, and names are typeset") {
     CHECK(tick_texts({.logarithmic = true}, {0.2, 5000, -1}) == Texts{"1", "10", "100", "1000"});
     CHECK_THROWS_AS(AxisScale({.low = 2, .high = 1}, {}), InputError);
     const auto shown = [](const char* name) { return typeset(name).base + "|" + typeset(name).subscript; };
-    CHECK(shown("tau") + shown("deltaA") + shown("x12") + shown("k_on") + shown("mutation") + shown("S") == "τ|δ|Ax|12k|onmutation|S|");
+    CHECK(shown("tau") + shown("deltaA") + shown("x12") + shown("k_on") + shown("mutation") + shown("S") ==
+          "τ|δ|Ax|12k|onmutation|S|");
 }
 
 TEST_CASE("labels of crowded points do not collide") {

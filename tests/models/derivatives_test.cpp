@@ -43,7 +43,8 @@ TEST_CASE("each elementary function's derivatives agree with differences") {
             constexpr double h = 1e-6;
             for (int order = 1; order <= 3 && std::isfinite(function.series(x)[0]); ++order) {
                 INFO(function.name, " at ", x, ", order ", order);
-                const double difference = (function.series(x + h)[order - 1] - function.series(x - h)[order - 1]) / (2 * h);
+                const double difference =
+                    (function.series(x + h)[order - 1] - function.series(x - h)[order - 1]) / (2 * h);
                 CHECK(function.series(x)[order] == doctest::Approx(difference).epsilon(1e-7));
             }
         }
@@ -56,8 +57,11 @@ TEST_CASE("the Jacobians of the equilibrium, Hopf and fold equations agree with 
     for (const std::string grid : {"", R"("discretization": {"N": 7, "rho": "p + q/2"},)",
                                    R"("discretization": {"N": 7, "rho": "p*q", "nodes": "zeros"},)"}) {
         INFO(grid);
-        const Problem problem = prepare(read_model(model_text(equations, grid + R"("parameters": {"p": 0.7, "q": 1.2},
-            "vary": [{"name": "p", "from": 0, "to": 2}, {"name": "q", "from": 1, "to": 2}])"), "test")).problem;
+        const Problem problem =
+            prepare(read_model(model_text(equations, grid + R"("parameters": {"p": 0.7, "q": 1.2},
+            "vary": [{"name": "p", "from": 0, "to": 2}, {"name": "q", "from": 1, "to": 2}])"),
+                               "test"))
+                .problem;
         Workspace workspace(problem);
         const Reals point{0.6, 0.8, 0.7, 1.2};
         const Reals with_omega{0.6, 0.8, 0.7, 1.2, 1.3};

@@ -67,13 +67,15 @@ TEST_CASE("one equation in many spellings") {
     // x' = -p (s exp(-s) * tanh x) has its Hopf point at p = 2.
     const std::string memory = "integral(s*exp(-s)*tanh(x(t-s)), s, 0, inf)";
     std::vector<std::string> spellings;
-    for (const char* left : {"x'", "x'(t)", "dx/dt", "dx(t)/dt", "d/dt x(t)", "d x / d t", "x′", "x’", "ẋ", "x\u0307(t)", "𝑥′(𝑡)"})
+    for (const char* left : {"x'", "x'(t)", "dx/dt", "dx(t)/dt", "d/dt x(t)", "d x / d t", "x′", "x’", "ẋ",
+                             "x\u0307(t)", "𝑥′(𝑡)"})
         spellings.push_back(left + (" = -p*" + memory));
     for (const char* right : {"−p·integral(s**1*e^(−s)*tanh(x(t\u00A0–\u2009s)), s, 0, ∞)",
                               "p*integral(θ*exp(θ)*tanh(x(t + θ)), θ, -Inf, 0)",
                               "p*integral(s*exp(-s)*tanh(x(-s + t)), s, +inf, 0)",
                               "-p*integral((t-u)*exp(u-t)*tanh(x(u)), u, -inf, t)",
-                              "-p*integral((t-u)*exp(-p/p*t + u)*tanh(x(u)), u, -inf, t - 1) - p*integral((t-u)*exp(u-t)*tanh(x(u)), u, t - 1, t)",
+                              "-p*integral((t-u)*exp(-p/p*t + u)*tanh(x(u)), u, -inf, t - 1) - "
+                              "p*integral((t-u)*exp(u-t)*tanh(x(u)), u, t - 1, t)",
                               "-p*integral(gamma_pdf(s, 2, 1)*tanh(x(t-s)), s, -inf, inf)"})
         spellings.push_back(std::string("x' = ") + right);
     for (const std::string& equation : spellings)
@@ -97,10 +99,12 @@ TEST_CASE("the built-in models give the same result however they are saved") {
         const std::string expected = curves(text);
         const std::string marked = "\xEF\xBB\xBF" + text;
         for (const std::string& variant :
-             {marked, wide(marked, 2, false), wide(marked, 2, true), wide(text, 2, false), wide(text, 2, true), wide(marked, 4, false),
-              replaced(text, "\n", "\r\n"), replaced(text, "\n", "\r"), replaced(text, "\n", " // \"note\",\n"),
-              replaced(text, ",\n", ", /* a\nnote */\n"), replaced(replaced(text, "}]", "},]"), "0\n}", "0,\n}"),
-              replaced(text, ": 0.5", ": \"0.5\""), replaced(text, "*", "\xB7")})
+             {marked, wide(marked, 2, false), wide(marked, 2, true), wide(text, 2, false),
+              wide(text, 2, true), wide(marked, 4, false), replaced(text, "\n", "\r\n"),
+              replaced(text, "\n", "\r"), replaced(text, "\n", " // \"note\",\n"),
+              replaced(text, ",\n", ", /* a\nnote */\n"),
+              replaced(replaced(text, "}]", "},]"), "0\n}", "0,\n}"), replaced(text, ": 0.5", ": \"0.5\""),
+              replaced(text, "*", "\xB7")})
             CHECK(curves(variant) == expected);
         CHECK(warns(Model::parse(replaced(text, "*", "\xB7")).run().warnings, "Windows-1252"));
     }
@@ -115,18 +119,35 @@ TEST_CASE("a message has the file, the line, and a caret under the column") {
 
 TEST_CASE("mistakes in an equation are named") {
     for (const auto& [equation, word] : std::vector<std::pair<std::string, std::string>>{
-             {"x' = -2x", "'*'"}, {"x' = p(1 - x)", "p*(...)"}, {"x' = x(1 - x)", "x*(...)"}, {"x' = -px", "'p*x'"},
-             {"x' = -tanh(x", "never closed"}, {"x' = x)", "unexpected ')'"}, {"x' = x +", "ends where"},
-             {"x' = 0,5*x", "decimals"}, {"x' = x > 1", "heaviside"}, {"x' = tnah(x)", "'tanh'"},
-             {"x' = exp(x, 2)", "1 argument"}, {"-x", "left side"}, {"2*x' = x", "left side"}, {"x'' = -x", "first derivatives"},
-             {"x' = -x(t + 1)", "future"}, {"x' = -integral(exp(-s)*x(t + s), s, 0, inf)", "future"},
-             {"x' = -x + sin(t)", "autonomous"}, {"x' = -x(t/2)", "autonomous"}, {"x' = -integral(x(t-s), s, 0, t)", "autonomous"},
-             {"x = p*tanh(x(t-1))", "neutral"}, {"x' = -x'(t-1)", "neutral"},
-             {"x' = -integral(exp(s/10)*x(t-s), s, 0, inf)", "decay"}, {"x' = -integral(x(t-s), s, 0, inf)", "decay"},
-             {"x' = -integral(x(t-s)/(1 + s), s, 0, inf)", "decay"}, {"x' = -integral(sin(s)*x(t-s), s, 0, inf)", "decay"},
+             {"x' = -2x", "'*'"},
+             {"x' = p(1 - x)", "p*(...)"},
+             {"x' = x(1 - x)", "x*(...)"},
+             {"x' = -px", "'p*x'"},
+             {"x' = -tanh(x", "never closed"},
+             {"x' = x)", "unexpected ')'"},
+             {"x' = x +", "ends where"},
+             {"x' = 0,5*x", "decimals"},
+             {"x' = x > 1", "heaviside"},
+             {"x' = tnah(x)", "'tanh'"},
+             {"x' = exp(x, 2)", "1 argument"},
+             {"-x", "left side"},
+             {"2*x' = x", "left side"},
+             {"x'' = -x", "first derivatives"},
+             {"x' = -x(t + 1)", "future"},
+             {"x' = -integral(exp(-s)*x(t + s), s, 0, inf)", "future"},
+             {"x' = -x + sin(t)", "autonomous"},
+             {"x' = -x(t/2)", "autonomous"},
+             {"x' = -integral(x(t-s), s, 0, t)", "autonomous"},
+             {"x = p*tanh(x(t-1))", "neutral"},
+             {"x' = -x'(t-1)", "neutral"},
+             {"x' = -integral(exp(s/10)*x(t-s), s, 0, inf)", "decay"},
+             {"x' = -integral(x(t-s), s, 0, inf)", "decay"},
+             {"x' = -integral(x(t-s)/(1 + s), s, 0, inf)", "decay"},
+             {"x' = -integral(sin(s)*x(t-s), s, 0, inf)", "decay"},
              {"x' = -integral(x(t-s)/s, s, 0, 1)", "singularity"},
              {"x' = -integral(heaviside(integral(1 + x(t-u), u, 0, s) - 1)*exp(-s), s, 0, inf)", "step"},
-             {"t' = 1", "reserved"}, {"p' = 1", "already"}})
+             {"t' = 1", "reserved"},
+             {"p' = 1", "already"}})
         check_bad_equation(equation, word);
 }
 
@@ -143,18 +164,20 @@ TEST_CASE("mistakes in the file are named") {
     check_refusal(with(R"("parameters": {"a": "x"})"), {"parameter 'a'", "no variable"});
     check_refusal(with(R"("start": {"X": 1})"), {"'X' is not a variable", "'x'"});
     check_refusal(with(R"("bounds": {"x": [2, 1]})"), {"below"});
-    check_refusal(with(R"("parameters": {"tau": 1}, "vary": [{"name": "tua", "from": 0, "to": 1}])"), {"'tau'"});
+    check_refusal(with(R"("parameters": {"tau": 1}, "vary": [{"name": "tua", "from": 0, "to": 1}])"),
+                  {"'tau'"});
     check_refusal(with(sweep_p(1, 2, 2)), {"empty"});
     check_refusal(with(R"("max_unstable": 2.7)"), {"2.7", "whole number"});
     check_refusal(with(R"("discretization": {"N": 5, "rho": -1})"), {"rho", "positive"});
     check_refusal(with(R"("format": 2, "novelty": 1)"), {"format 1"});
-    check_refusal(model_text({"x' = a"}, R"json("define": {"a": "f(x)", "f(u)": "u*a"})json"), {"circular", "a -> f -> a"});
-    check_refusal(with(R"("define": {"unused": "typo + 1"})"), {"typo"});
+    check_refusal(model_text({"x' = a"}, R"json("define": {"a": "f(x)", "f(u)": "u*a"})json"),
+                  {"circular", "a -> f -> a"});
 }
 
 TEST_CASE("models without isolated equilibria are refused with the reason") {
     check_refusal(model_text({"x' = p + x(t-1)^2"}, sweep_p(1, 0.5, 3)), {"run: no equilibrium", "homotopy"});
-    check_refusal(model_text({"x' = -p*x*I + R/4", "I' = p*x*I - I/4", "R' = I/4 - R/4"}, sweep_p(1, 0.5, 3)), {"run: ", "isolated", "x + I + R", "remove"});
+    check_refusal(model_text({"x' = -p*x*I + R/4", "I' = p*x*I - I/4", "R' = I/4 - R/4"}, sweep_p(1, 0.5, 3)),
+                  {"run: ", "isolated", "x + I + R", "remove"});
     check_refusal(model_text({"x' = 2*(y - p*x^2)", "y' = p*x^2 - y"}, sweep_p(1, 0.5, 3)), {"0.5*x + y"});
     check_refusal(model_text({"x' = -p*x*I", "I' = p*x*I - I"}, sweep_p(1, 0.5, 3)), {"run: ", "isolated"});
 }

@@ -1,0 +1,64 @@
+"""report.html in headless Chromium: it loads without errors, and a zoom and a click work."""
+import html
+import json
+import os
+import re
+import shutil
+import unittest
+
+from support import ProgramTest, require
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+require(CHROMIUM, "Chromium")
+
+BEFORE = "<script>const errors = []; addEventListener('error', (event) => errors.push(event.message));</script>"
+AFTER = """<script>
+const svg = document.querySelector("figure > svg"), box = svg.getBoundingClientRect();
+const ticks = () => [...svg.querySelectorAll(".x-tick")].map((tick) => Number(tick.textContent));
+const fire = (type, clientX, clientY) => svg.dispatchEvent(new PointerEvent(type, { clientX, clientY }));
+const chosen = (tag) => [...document.querySelectorAll(tag + ".selected")].map((node) => node.dataset.label);
+const seen = { errors, title: document.querySelector("h1").textContent, before: ticks() };
+const mark = svg.querySelector("circle[data-label=H2]").getBoundingClientRect();
+fire("pointermove", mark.x + mark.width / 2, mark.y + mark.height / 2);
+seen.readout = document.querySelector("output").textContent;
+fire("pointerdown", box.x + 0.2 * box.width, box.y + 0.1 * box.height);
+fire("pointerup", box.x + 0.4 * box.width, box.y + 0.5 * box.height);
+seen.zoomed = ticks();
+document.querySelector("tr[data-label=H1]").click();
+seen.marks = chosen("circle");
+svg.querySelector("circle[data-label=H2]").dispatchEvent(new MouseEvent("click"));
+seen.rows = chosen("tr");
+const menu = document.querySelector("select.x");
+menu.value = [...menu.options].find((option) => option.text === "frequency").value;
+menu.dispatchEvent(new Event("change"));
+seen.frequencies = ticks();
+document.body.textContent = JSON.stringify(seen);
+</script>"""
+
+
+class Report(ProgramTest):
+    def test_loads_zooms_and_links_the_table_to_the_picture(self):
+        model = json.loads(self.lagcont("example", "beretta_breda").stdout)
+        model["name"] = model["description"] = "</script><img src=x onerror='errors.push(1)'>"
+        self.lagcont("run", self.model(**model), "-o", "out")
+        page = self.folder / "page.html"
+        text = (self.folder / "out/report.html").read_text()
+        page.write_text(text.replace("<head>", "<head>" + BEFORE).replace("</body>", AFTER + "</body>"))
+        flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+                 "--disable-component-update", "--disable-sync", f"--user-data-dir={self.folder / 'profile'}"]
+        if os.geteuid() == 0:
+            flags.append("--no-sandbox")
+        done = self.execute(CHROMIUM, *flags, "--dump-dom", page.as_uri())
+        self.assertNotIn("CONSOLE", done.stderr)
+        seen = json.loads(html.unescape(re.search(r"<body>(\{.*\})", done.stdout).group(1)))
+        self.assertEqual(seen["errors"], [])
+        self.assertEqual(seen["title"], model["name"])
+        self.assertIn("tau = 3.130292", seen["readout"])
+        self.assertGreater(max(seen["before"]), 9)
+        self.assertLess(max(seen["zoomed"]), 5)
+        self.assertEqual(seen["marks"], ["H1", "H1"])
+        self.assertEqual(seen["rows"], ["H2"])
+        self.assertLess(max(seen["frequencies"]), 3)
+
+
+unittest.main()
