@@ -5,6 +5,7 @@ project(lagcont VERSION 0.1.0 LANGUAGES C CXX
 option(LAGCONT_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(LAGCONT_BENCH "Build the benchmarks" OFF)
 option(LAGCONT_SANITIZE "Use the address and undefined-behaviour sanitizers; with Clang, build the fuzzer too" OFF)
+option(LAGCONT_STATIC "Link the program statically where possible, which halves the time of a short run" ON)
 option(LAGCONT_WERROR "Treat compiler warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -2,12 +2,20 @@
 
 #include "metric.hpp"
 
+#include <numeric>
+
 namespace lagcont {
 
 Reals unit_direction(int size, int index, double sign) {
     Reals direction(size);
     direction[index] = sign;
     return direction;
+}
+
+double distance_across(const Reals& x, const Station& station, const Reals& scale) {
+    const double slide = scaled_dot(along(x, -1, station.x), station.tangent, scale) /
+                         scaled_dot(station.tangent, station.tangent, scale);
+    return scaled_distance(x, along(station.x, slide, station.tangent), scale);
 }
 
 bool Corrector::evaluate(std::span<const double> x, std::span<double> residual,
@@ -18,9 +26,24 @@ bool Corrector::evaluate(std::span<const double> x, std::span<double> residual,
     residual[last] = 0;
     for (int i = 0; i <= last; ++i) {
         residual[last] += normal_[i] * (x[i] - through_[i]);
-        jacobian.push_back({last, i, normal_[i]});
+        if (normal_[i] != 0)
+            jacobian.push_back({last, i, normal_[i]});
     }
     return true;
+}
+
+/// A full last row would fill the sparse factors of a large system, and any plane across the curve will do.
+void Corrector::thin_normal(const Reals& scale) {
+    constexpr int kept = 8;
+    if (count(normal_) < 100)
+        return;
+    std::vector<int> order(normal_.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::nth_element(order.begin(), order.begin() + kept, order.end(), [&](int i, int j) {
+        return std::abs(normal_[i]) * scale[i] > std::abs(normal_[j]) * scale[j];
+    });
+    for (int k = kept; k < count(order); ++k)
+        normal_[order[k]] = 0;
 }
 
 std::optional<Station> Corrector::correct(const Reals& guess, const Reals& direction, const Reals& scale,
@@ -33,6 +56,7 @@ std::optional<Station> Corrector::correct(const Reals& guess, const Reals& direc
         if (std::abs(guess[i]) < negligible_fraction * scale[i])
             through_[i] = 0;
     }
+    thin_normal(scale);
     Station station{.x = through_};
     for (int round = 0; round < 8; ++round) {
         const Evaluator::Fit fit = effort.adapt ? system_.adapt(station.x) : Evaluator::Fit::unchanged;
@@ -42,8 +66,9 @@ std::optional<Station> Corrector::correct(const Reals& guess, const Reals& direc
         }
         if (round > 0 && fit == Evaluator::Fit::unchanged)
             return finish(station, scale) ? std::optional(std::move(station)) : std::nullopt;
-        const NewtonOutcome outcome =
-            newton_.solve(*this, station.x, scale, {.iterations = effort.iterations, .longest_step = 2});
+        const NewtonOutcome outcome = newton_.solve(
+            *this, station.x, scale,
+            {.iterations = effort.iterations, .longest_step = 2, .last_step = effort.last_step});
         status_ = outcome.status;
         if (status_ != NewtonOutcome::converged)
             return std::nullopt;

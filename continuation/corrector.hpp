@@ -33,6 +33,7 @@ public:
     struct Effort {
         int iterations = 8;
         bool adapt = true;
+        double last_step = 1e-8; ///< As in NewtonSettings.
     };
 
     /// Solves on the hyperplane through `guess` that is orthogonal to `direction` in the given scales. The
@@ -47,6 +48,7 @@ public:
 private:
     bool evaluate(std::span<const double> x, std::span<double> residual,
                   std::vector<Entry<double>>& jacobian) override;
+    void thin_normal(const Reals& scale);
     bool finish(Station& station, const Reals& scale);
 
     CurveSystem& system_;
@@ -59,5 +61,8 @@ private:
 
 /// The unit vector along unknown `index`, times `sign`.
 Reals unit_direction(int size, int index, double sign = 1);
+
+/// The scaled distance of x from a station's tangent line.
+double distance_across(const Reals& x, const Station& station, const Reals& scale);
 
 } // namespace lagcont

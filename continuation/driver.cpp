@@ -108,7 +108,8 @@ double Driver::chord_error(const Step& step) const {
 
 std::optional<Step> Driver::checked(const Reals& guess, const Reals& direction) {
     const bool corner = length_ < corner_length;
-    std::optional<Station> next = corrector_.correct(guess, direction, scale_, {});
+    std::optional<Station> next =
+        corrector_.correct(guess, direction, scale_, {.last_step = std::clamp(1e-5 * length_, 1e-9, 1e-6)});
     at_domain_edge_ = !next && corrector_.met_undefined();
     if (!next) {
         refuse(0.4 * length_, corrector_.failure());
@@ -209,7 +210,8 @@ std::optional<Driver::Proposal> Driver::close() {
         return std::nullopt;
     const std::optional<Station> met =
         corrector_.correct(predict(step.length()), station_.tangent, scale_, {});
-    if (!met || scaled_distance(met->x, start_.x, scale_) > 1e-8)
+    if (!met || distance_across(met->x, start_, scale_) >
+                    1e-8 + square(scaled_dot(along(met->x, -1, start_.x), start_.tangent, scale_)))
         return std::nullopt;
     length_ = step.length();
     return Proposal{std::move(step), End::closed};

@@ -76,10 +76,13 @@ Zero zero_of(const Stencil& samples, double low, double high, double centre, dou
     const double slope =
         (test_at(samples, low + 0.01, stencil_size) - test_at(samples, low - 0.01, stencil_size)) /
         (0.02 * spacing);
-    // At a zero of higher order the slope is small, and rounding in the outer samples decides.
-    const double noise = samples[0].test_noise + 8 * epsilon * std::abs(samples[5].test);
-    zero.along =
-        std::min((std::abs(test_at(samples, low, stencil_size - 1)) + noise) / std::abs(slope), spacing);
+    const double noise = std::abs(test_at(samples, low, stencil_size - 1)) + samples[0].test_noise +
+                         8 * epsilon * std::abs(samples[5].test);
+    const double rise = std::abs(samples[1].test - samples[0].test) / 2;
+    // A slope far below the mean one marks a zero of higher order, which errors move by their cube root or
+    // more.
+    const bool simple = std::abs(slope) * spacing > 0.05 * rise;
+    zero.along = std::min(simple ? noise / std::abs(slope) : spacing * std::cbrt(noise / rise), spacing);
     return zero;
 }
 

@@ -134,7 +134,7 @@ bool Tracer::lies_on(const TracedCurve& curve) {
             continue;
         const std::optional<Station> met =
             corrector_.correct(guess, start_.tangent, scale_, {.adapt = false});
-        if (met && scaled_distance(met->x, x, scale_) < 1e-7 + 1e-13 * start_.amplification)
+        if (met && distance_across(met->x, start_, scale_) < 1e-7 + 1e-13 * start_.amplification)
             return true;
     }
     return false;

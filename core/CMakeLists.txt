@@ -7,7 +7,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU") # GCC 12 sees a use after free in Spect
   set_source_files_properties(eigenvalues.cpp PROPERTIES COMPILE_OPTIONS -Wno-use-after-free)
 endif()
 
-target_link_libraries(lagcont_core PRIVATE Eigen3::Eigen Spectra::Spectra SUNDIALS::kinsol SUNDIALS::nvecserial)
-if(TARGET SUNDIALS::core)
-  target_link_libraries(lagcont_core PRIVATE SUNDIALS::core)
-endif()
+target_link_libraries(lagcont_core PRIVATE Eigen3::Eigen Spectra::Spectra)
+
+# A final target with the property LAGCONT_STATIC gets KINSOL's static library.
+set(is_static $<BOOL:$<TARGET_PROPERTY:LAGCONT_STATIC>>)
+target_include_directories(lagcont_core SYSTEM PRIVATE $<TARGET_PROPERTY:SUNDIALS::kinsol,INTERFACE_INCLUDE_DIRECTORIES>)
+target_link_libraries(lagcont_core INTERFACE
+  $<IF:${is_static},SUNDIALS::kinsol_static,SUNDIALS::kinsol> $<TARGET_NAME_IF_EXISTS:SUNDIALS::core>)

@@ -45,58 +45,80 @@ void Kernel::add_tap(Tap tap) {
         project(tap);
 }
 
-void Kernel::add_panel(double from, double width, double factor, const double* values) {
-    const LegendreTables& tables = legendre();
-    Panel panel{};
-    panel.half = width / 2;
-    panel.middle = from + panel.half;
+namespace {
+
+struct PanelSums {
+    double mass = 0;
     double moment = 0;
-    double height = 0;
-    for (int j = 0; j < panel_size; ++j) {
-        const double mass = tables.weights[j] * std::abs(values[j]);
-        panel.mass += mass;
-        moment += mass * tables.nodes[j];
-        panel.variation += std::abs(values[j] - values[std::max(j - 1, 0)]);
-        height = std::max(height, std::abs(values[j]));
-    }
-    if (panel.mass == 0 || factor == 0)
+    double variation = 0;
+};
+
+[[gnu::always_inline]] inline PanelSums sums_of(const double* values) {
+    const LegendreTables& tables = legendre();
+    constexpr int lanes = 4;
+    std::array<std::array<double, lanes>, 3> sums{};
+    PanelValues rises;
+    for (int j = 0; j + 1 < panel_size; ++j)
+        rises[j] = values[j + 1] - values[j];
+    rises.back() = 0;
+    for (int j = 0; j < panel_size; j += lanes)
+        for (int k = 0; k < lanes; ++k) {
+            const double mass = tables.weights[j + k] * std::abs(values[j + k]);
+            sums[0][k] += mass;
+            sums[1][k] += mass * tables.nodes[j + k];
+            sums[2][k] += std::abs(rises[j + k]);
+        }
+    const auto total = [&](int row) { return (sums[row][0] + sums[row][2]) + (sums[row][1] + sums[row][3]); };
+    return {total(0), total(1), total(2)};
+}
+
+} // namespace
+
+LAGCONT_WIDE void Kernel::add_panel(double from, double width, double factor, const double* values) {
+    const LegendreTables& tables = legendre();
+    const PanelSums sums = sums_of(values);
+    if (sums.mass == 0 || factor == 0)
         return;
+    const double half = width / 2;
     PanelValues tilted;
     for (int j = 0; j < panel_size && tilt() > 0; ++j)
-        tilted[j] = product(values[j], std::exp(tilt() * panel.half * tables.nodes[j]));
-    PanelValues& c = panel.coefficients = legendre_coefficients(tilt() > 0 ? tilted.data() : values);
-    for (double& coefficient : c)
-        coefficient *= factor;
+        tilted[j] = product(values[j], std::exp(tilt() * half * tables.nodes[j]));
+    const PanelValues unscaled = legendre_coefficients(tilt() > 0 ? tilted.data() : values);
     if (width == 0) {
-        add_tap({from, 2 * c[0]});
+        add_tap({from, 2 * factor * unscaled[0]});
         return;
     }
 
-    const double per_lag = factor / std::abs(panel.half);
-    const double centre = panel.middle + panel.half * moment / panel.mass;
-    panel.mass *= std::abs(factor);
-    panel.variation *= std::abs(per_lag);
+    const double per_lag = factor / std::abs(half);
+    Panel& panel = panels_.emplace_back();
+    panel.half = half;
+    panel.middle = from + half;
+    panel.mass = std::abs(factor) * sums.mass;
+    panel.variation = std::abs(per_lag) * sums.variation;
     panel.first = per_lag * values[0];
     panel.last = per_lag * values[panel_size - 1];
+    PanelValues& c = panel.coefficients;
+    for (int n = 0; n < panel_size; ++n)
+        c[n] = factor * unscaled[n];
     panel.error = (std::abs(c[panel_size - 1]) + std::abs(c[panel_size - 2])) / 4 +
                   2 * epsilon * (std::abs(c[0]) + std::abs(c[1]) + std::abs(c[2]) + std::abs(c[3]));
+    // x P_n = ((n + 1) P_{n+1} + n P_{n-1}) / (2n + 1).
+    std::array<double, panel_size + 3> padded{};
+    std::copy(c.begin(), c.end(), padded.begin() + 1);
+    for (int n = 0; n <= panel_size; ++n)
+        panel.moment_coefficients[n] =
+            panel.middle * padded[n + 1] +
+            half * (n / (2.0 * n - 1) * padded[n] + (n + 1) / (2.0 * n + 3) * padded[n + 2]);
+
+    const double centre = panel.middle + half * sums.moment / sums.mass;
     moment_ += panel.mass * centre;
-    if (height * std::abs(per_lag) > peak_height_) {
-        peak_height_ = height * std::abs(per_lag);
+    if (const double height = panel.mass / std::abs(width); height > peak_height_) {
+        peak_height_ = height;
         peak_ = centre;
     }
-    // x P_n = ((n + 1) P_{n+1} + n P_{n-1}) / (2n + 1).
-    auto& d = panel.moment_coefficients;
-    for (int n = 0; n < panel_size; ++n) {
-        const double share = panel.half * c[n] / (2 * n + 1);
-        d[n] += panel.middle * c[n];
-        d[n + 1] = (n + 1) * share;
-        d[std::max(n - 1, 0)] += n * share;
-    }
-    panels_.push_back(panel);
     if (!use_.profile.exact())
         for (int j = 0; j < panel_size; ++j)
-            project({panel.middle + panel.half * tables.nodes[j], factor * tables.weights[j] * values[j]});
+            project({panel.middle + half * tables.nodes[j], factor * tables.weights[j] * values[j]});
 }
 
 /// A rule is shared by several integrands, and may reach far beyond this one.
@@ -105,7 +127,8 @@ void Kernel::trim() {
     for (const Panel& panel : panels_)
         mass += panel.mass;
     const auto negligible = [&](const Panel& panel) {
-        const double boost = std::exp(use_.growth * (panel.middle + std::abs(panel.half)));
+        const double boost =
+            use_.growth > 0 ? std::exp(use_.growth * (panel.middle + std::abs(panel.half))) : 1;
         return panel.mass * boost < epsilon / 64 * mass;
     };
     std::erase_if(panels_, negligible);
@@ -176,13 +199,19 @@ LAGCONT_WIDE void Kernel::add_panel_transform(const Panel& panel, Complex lambda
         const Complex inverse = 1.0 / z;
         Complex upper = 0;
         Complex lower = 1;
-        for (int n = negligible_from(size); n > 0; --n) {
-            if (n < panel_size)
-                value += c[n] * lower;
-            if (n <= panel_size)
-                moment += d[n] * lower;
+        const auto step_down = [&](int n) {
             upper -= (2.0 * n + 1) * inverse * lower;
             std::swap(lower, upper);
+        };
+        int n = negligible_from(size);
+        for (; n >= panel_size; --n) {
+            moment = n == panel_size ? d[n] * lower : 0.0;
+            step_down(n);
+        }
+        for (; n > 0; --n) {
+            value += c[n] * lower;
+            moment += d[n] * lower;
+            step_down(n);
         }
         const Complex scale = 2.0 / (z * (side * lower - upper) + lower);
         value = (value + c[0] * lower) * scale;

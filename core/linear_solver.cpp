@@ -20,6 +20,7 @@ struct LinearSolver<Scalar>::Factors {
     Storage storage = Storage::automatic;
     bool is_sparse = false;
     Reals row_scales;
+    Reals applied_scales; ///< The same, but lower for the full rows of a sparse matrix.
     Dense dense;
     Eigen::PartialPivLU<Dense> dense_lu;
     std::vector<Eigen::Triplet<Scalar>> triplets;
@@ -30,7 +31,7 @@ struct LinearSolver<Scalar>::Factors {
     bool factor_dense(int order, const std::vector<Entry<Scalar>>& entries) {
         dense.setZero(order, order);
         for (const auto& entry : entries)
-            dense(entry.row, entry.column) += row_scales[entry.row] * entry.value;
+            dense(entry.row, entry.column) += applied_scales[entry.row] * entry.value;
         dense_lu.compute(dense);
         return (dense_lu.matrixLU().diagonal().array() != Scalar(0)).all();
     }
@@ -42,14 +43,20 @@ struct LinearSolver<Scalar>::Factors {
         const bool same_pattern =
             order == sparse.rows() &&
             std::equal(entries.begin(), entries.end(), triplets.begin(), triplets.end(), same_place);
+        // A border row chosen early as a pivot would fill the factors. Made small, it waits until it is
+        // needed.
+        std::vector<int> lengths(order);
+        for (const auto& entry : entries)
+            if (++lengths[entry.row] == 100 + order / 4)
+                applied_scales[entry.row] *= 1e-5;
         triplets.clear();
         for (const auto& entry : entries)
-            triplets.emplace_back(entry.row, entry.column, row_scales[entry.row] * entry.value);
+            triplets.emplace_back(entry.row, entry.column, applied_scales[entry.row] * entry.value);
         sparse.resize(order, order);
         sparse.setFromTriplets(triplets.begin(), triplets.end());
         if (!same_pattern)
             sparse_lu.analyzePattern(sparse);
-        // Prefer the diagonal: a dense border row chosen early would fill the factors.
+
         sparse_lu.setPivotThreshold(0.01);
         sparse_lu.factorize(sparse);
         return sparse_lu.info() == Eigen::Success;
@@ -57,7 +64,7 @@ struct LinearSolver<Scalar>::Factors {
 
     void scale(std::span<Scalar> b) const {
         for (int i = 0; i < count(b); ++i)
-            b[i] *= row_scales[i];
+            b[i] *= applied_scales[i];
     }
 };
 
@@ -84,6 +91,7 @@ bool LinearSolver<Scalar>::factor(int order, const std::vector<Entry<Scalar>>& e
         finite = finite && std::isfinite(scale);
         scale = scale > 1e-290 ? 1 / scale : 1;
     }
+    f.applied_scales = f.row_scales;
     // Up to this order Eigen's dense LU is the faster one, whatever the fill.
     constexpr int small = 64;
     f.is_sparse =
@@ -130,7 +138,7 @@ Determinant LinearSolver<Scalar>::determinant() const
             result.log_size += std::log(std::abs(pivot));
         }
     }
-    for (const double scale : f.row_scales)
+    for (const double scale : f.applied_scales)
         result.log_size -= std::log(scale);
     return result;
 }

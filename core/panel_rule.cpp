@@ -138,12 +138,11 @@ void RuleReview::exponent(std::span<const double> g) {
     const int last = count(g) - 1;
     const auto demand = [&](int node) { demands_[std::clamp(node, 0, last) / panel_size] = split_first; };
     for (int j = 0; j <= last; ++j) {
+        if ((j > 0 && !(g[j] >= g[j - 1])) || (j < last ? !(g[j] >= g[j + 1]) : rule_->infinite()))
+            continue;
         const double left = g[std::max(j - 1, 0)];
         const double right = g[std::min(j + 1, last)];
-        const double drop = g[j] - std::min(left, right);
-        if (!(g[j] >= left && g[j] >= right && std::isfinite(drop)) || (j == last && rule_->infinite()))
-            continue;
-        if (drop > exponent_drop) {
+        if (const double drop = g[j] - std::min(left, right); drop > exponent_drop && std::isfinite(drop)) {
             demand(left < right ? j - 1 : j + 1);
             demand(j);
         }
@@ -152,10 +151,11 @@ void RuleReview::exponent(std::span<const double> g) {
     // beyond.
     if (std::abs(g[last]) > 20)
         look_ahead(g);
-    if (rule_->infinite() && std::isfinite(g[0]) && std::abs(g[0]) > 20) {
-        const auto nearest = std::min_element(g.begin(), g.end(),
-                                              [](double a, double b) { return std::abs(a) < std::abs(b); });
-        reach_ = std::max(reach_, rule_->nodes()[nearest - g.begin()]);
+    if (rule_->infinite() && std::isfinite(g[0]) && std::abs(g[0]) > 20) { // The range must keep that place.
+        int nearest = 0;
+        while (nearest < last && std::abs(g[nearest + 1]) < std::abs(g[nearest]))
+            ++nearest;
+        reach_ = std::max(reach_, rule_->nodes()[nearest]);
     }
 }
 

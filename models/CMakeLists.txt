@@ -1,5 +1,5 @@
 lagcont_folder(models
-  algebra.cpp breakpoints.cpp builtins.cpp calculus.cpp compiled_equation.cpp decay.cpp declarations.cpp
+  algebra.cpp array_math.cpp breakpoints.cpp builtins.cpp calculus.cpp compiled_equation.cpp decay.cpp declarations.cpp
   elementary.cpp examples.cpp expansion.cpp export_auto.cpp export_matcont.cpp formula.cpp graph.cpp json_tree.cpp
   lexer.cpp lowered_model.cpp lowering.cpp model_reader.cpp model_writer.cpp ode_export.cpp overrides.cpp parser.cpp
   pointwise.cpp prepared_model.cpp program.cpp rest_state.cpp text.cpp)

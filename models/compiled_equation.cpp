@@ -12,7 +12,7 @@ class TapeEvaluator final : public Evaluator {
 public:
     TapeEvaluator(const Program& program, double tolerance)
         : program_(program), axes_(program.model.graph.axes()), state_(program, tolerance),
-          residual_(program.residual.size()) {
+          residual_(program.residual.size()), jet_rules_(state_.rules()) {
         for (const Entry<Slot>& entry : program.jacobian)
             jacobian_.push_back({entry.row, entry.column, 0});
         for (int i = 0; i < count(residual_); ++i)
@@ -54,17 +54,18 @@ public:
 
     const Linearization& linearization() override {
         linearization_.accuracy = state_.accuracy();
-        if (std::exchange(linearized_version_, state_.version()) == state_.version())
+        if (linearized_version_ == state_.version())
             return linearization_;
         linearization_.profile = state_.profile();
         linearization_.bandwidth = state_.bandwidth();
-        fill(linearization_.terms, 0, linearization_.kernels, 0);
+        fill(linearization_.terms, 0, linearization_.kernels, 0, linearized_version_);
         return linearization_;
     }
 
     const Sensitivity& sensitivity() override {
-        state_.run_through(program_.sensitivity_stage);
-        fill(sensitivity_.terms, program_.linear_terms, sensitivity_.kernels, program_.linear_kernels);
+        state_.run_through(Program::sensitivity);
+        fill(sensitivity_.terms, program_.linear_terms, sensitivity_.kernels, program_.linear_kernels,
+             sensitivity_version_);
         sensitivity_.log_rho_slopes.clear();
         for (const Slot slot : program_.log_rho_slopes)
             sensitivity_.log_rho_slopes.push_back(values().scalar(slot));
@@ -90,14 +91,20 @@ public:
         const auto rates = history.rates();
         const Program::JetTape& jets = rates ? program_.filtered : program_.general;
         std::optional<Machine<Jet>>& machine = jet_machines_[rates ? 1 : 0];
-        if (!machine || jets.has_arrays) {
-            choose_jet_rules(jets.has_arrays ? rates : std::nullopt);
-            if (!machine)
-                machine.emplace(jets.tape, axes_, jet_rules_);
-            if (!machine->lay_out()) {
-                F.assign(residual_.size(), compose({not_a_number, not_a_number}, {0, {1, 1, 1, 1, 1}}));
-                return;
-            }
+        if (jets.has_arrays) {
+            std::vector<PanelRule> rules = rules_for_jets(rates);
+            const auto same = [](const PanelRule& a, const PanelRule& b) { return a.edges() == b.edges(); };
+            if (!std::equal(rules.begin(), rules.end(), jet_rules_.begin(), same))
+                laid_out_ = {};
+            jet_rules_ = std::move(rules);
+        }
+        if (!machine)
+            machine.emplace(jets.tape, axes_, jet_rules_);
+        if (bool& ready = laid_out_[rates ? 1 : 0]; !ready)
+            ready = machine->lay_out();
+        if (!laid_out_[rates ? 1 : 0]) {
+            F.assign(residual_.size(), compose({not_a_number, not_a_number}, {0, {1, 1, 1, 1, 1}}));
+            return;
         }
         filters_.assign(program_.linear_kernels, std::nullopt);
         machine->run(jets.tape.whole(), [&](const Node& input, const Jet& operand) {
@@ -159,7 +166,7 @@ private:
         if (kernel.offset != none && axes_[kernel.axis].parent == none &&
             values().scalar(kernel.offset) >= 0 && values().scalar(kernel.slope) >= 0)
             return false;
-        state_.run_through(program_.lag_stage);
+        state_.run_through(Program::lags);
         const std::span<const double> lags = values()[kernel.lag];
         const std::span<const double> density = values()[kernel.density];
         const double rounding = 1e-14 * std::max(std::abs(lags.front()), std::abs(lags.back()));
@@ -169,11 +176,15 @@ private:
         return false;
     }
 
-    void fill(std::vector<Term>& terms, int first_term, std::vector<Kernel>& kernels, int first_kernel) {
+    void fill(std::vector<Term>& terms, int first_term, std::vector<Kernel>& kernels, int first_kernel,
+              long& version) {
         for (int t = 0; t < count(terms); ++t)
             terms[t].coefficient = values().scalar(program_.coefficients[first_term + t]);
         for (int k = 0; k < count(kernels); ++k)
-            fill(kernels[k], program_.kernels[first_kernel + k]);
+            if (const KernelRecipe& recipe = program_.kernels[first_kernel + k];
+                !state_.unchanged_since(version, recipe.inputs))
+                fill(kernels[k], recipe);
+        version = state_.version();
     }
 
     void fill(Kernel& kernel, const KernelRecipe& recipe) {
@@ -223,27 +234,29 @@ private:
     }
 
     /// Jets on arrays are summed node by node, so the panels must be cut to follow their oscillation.
-    void choose_jet_rules(const std::optional<Rates>& rates) {
-        jet_rules_ = state_.rules();
+    std::vector<PanelRule> rules_for_jets(const std::optional<Rates>& rates) {
+        std::vector<PanelRule> rules = state_.rules();
         double frequency = 0;
         for (const Complex rate : rates.value_or(Rates{}))
             frequency = std::max(frequency, modulus(rate));
         if (frequency == 0)
-            return;
-        state_.run_through(program_.lag_stage);
+            return rules;
+        state_.run_through(Program::lags);
         std::vector<Reals> spreads;
-        for (const PanelRule& rule : jet_rules_)
+        spreads.reserve(rules.size());
+        for (const PanelRule& rule : rules)
             spreads.emplace_back(rule.panels());
         for (const Slot lags : program_.lag_arrays)
             for (int axis = program_.rest.instructions()[lags].scope; axis != none; axis = axes_[axis].parent)
                 state_.measure_spread(lags, axis, spreads[axis]);
-        for (int axis = 0; axis < count(jet_rules_); ++axis) {
+        for (int axis = 0; axis < count(rules); ++axis) {
             std::vector<int> parts;
             for (const double spread : spreads[axis])
                 parts.push_back(1 +
                                 static_cast<int>(std::min(frequency * spread / (1.5 * panel_angle), 2e4)));
-            jet_rules_[axis].subdivide(parts);
+            rules[axis].subdivide(parts);
         }
+        return rules;
     }
 
     Jet filter(int kernel, Jet signal, const Rates& rates) {
@@ -265,6 +278,7 @@ private:
     RestState state_;
     long evaluated_version_ = -1;
     long linearized_version_ = -1;
+    long sensitivity_version_ = -1;
     bool defined_ = false;
     Failure failure_;
     Reals residual_;
@@ -273,6 +287,7 @@ private:
     Sensitivity sensitivity_;
     std::vector<PanelRule> jet_rules_;
     std::array<std::optional<Machine<Jet>>, 2> jet_machines_;
+    std::array<bool, 2> laid_out_{};
     /// By kernel: its transform at each monomial's rate, and last at 0.
     std::vector<std::optional<std::array<Complex, Jet::monomials + 1>>> filters_;
 };

@@ -8,7 +8,7 @@ namespace {
 Reals log_sizes(const Program& program, const Machine<double>& machine, int axis, int node) {
     const std::vector<Node>& tape = program.rest.instructions();
     const auto value = [&](Slot slot) { return machine[slot][tape[slot].scope == axis ? node : 0]; };
-    Reals logs(program.main_stage.end);
+    Reals logs(program.stages[Program::main].end);
     for (Slot slot = 0; slot < count(logs); ++slot) {
         const Node& instruction = tape[slot];
         logs[slot] = std::log(std::abs(value(slot)));
@@ -54,7 +54,7 @@ double decay_rate(const Program& program, const RestState& state) {
     Machine<double> machine(program.rest, axes, rules);
     if (!machine.lay_out())
         return infinity;
-    state.run_on(machine, program.main_stage);
+    state.run_on(machine, program.stages[Program::main]);
 
     double slowest = infinity;
     std::map<int, std::array<Reals, 2>> logs;

@@ -54,6 +54,7 @@ void Graph::derive(Node& node) const {
     node.delayed = node.op == Op::past;
     node.parametric = node.op == Op::parameter;
     node.unlowered = node.op == Op::written;
+    node.inputs = (node.history ? state_input : 0) | (node.parametric ? parameter_input(node.index) : 0);
     bool body = node.op == Op::written;
     for (const Id id : {node.a, node.b, node.c}) {
         if (id == none)
@@ -62,6 +63,7 @@ void Graph::derive(Node& node) const {
         node.free |= std::exchange(body, false) ? operand.free & ~(1U << node.index) : operand.free;
         node.scope = inner(node.scope, operand.scope);
         node.depth = std::max(node.depth, operand.depth + 1);
+        node.inputs |= operand.inputs;
         node.history = node.history || operand.history;
         node.delayed = node.delayed || operand.delayed;
         node.parametric = node.parametric || operand.parametric;

@@ -40,6 +40,13 @@ enum class Op : std::uint8_t {
     filter    ///< The convolution of the signal a with kernel `index` of the linearization.
 };
 
+/// A bit for the state, and one for each of the first two parameters; further ones share the last.
+using Inputs = std::uint8_t;
+inline constexpr Inputs state_input = 1;
+inline Inputs parameter_input(int index) {
+    return index == 0 ? 2 : 4;
+}
+
 struct Node {
     Op op = Op::constant;
     int index = 0;
@@ -53,6 +60,7 @@ struct Node {
     std::uint32_t free = 0; ///< A bit for each dummy and each axis on which it depends.
     int scope = none;       ///< The innermost of those axes.
     int depth = 0;
+    Inputs inputs = 0;
     bool history = false;    ///< It depends on the state.
     bool delayed = false;    ///< It depends on the past.
     bool parametric = false; ///< It depends on a varied parameter.

@@ -8,6 +8,7 @@
 #include "tape.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <type_traits>
 
 namespace lagcont {
@@ -22,6 +23,7 @@ public:
     bool lay_out() {
         constexpr double most_bytes = 256e6;
         Reals sizes;
+        sizes.reserve(axes_.size());
         for (int axis = 0; axis < count(axes_); ++axis)
             sizes.push_back(rules_[axis].size() *
                             (axes_[axis].parent == none ? 1 : sizes[axes_[axis].parent]));
@@ -38,11 +40,14 @@ public:
         return true;
     }
 
-    /// input(instruction, operand) gives a `parameter`, `present`, `past` or `filter`.
+    /// input(instruction, operand) gives a `parameter`, `present`, `past` or `filter`. If `changed` is given,
+    /// the stage has been run before, and only those inputs have changed since.
     template <class Input>
-    void run(Tape::Stage stage, const Input& input) {
+    void run(Tape::Stage stage, const Input& input, std::optional<Inputs> changed = {}) {
         for (Slot slot = stage.begin; slot < stage.end; ++slot) {
             const Node& instruction = tape_[slot];
+            if (changed && (instruction.inputs & *changed) == 0)
+                continue;
             Value* const out = &values_[offsets_[slot]];
             switch (instruction.op) {
             case Op::constant:
@@ -69,7 +74,7 @@ public:
     [[nodiscard]] const Value& scalar(Slot slot) const { return values_[offsets_[slot]]; }
     /// The value of a slot at element `i` of an array of `whole` elements on the same or an inner axis.
     [[nodiscard]] const Value& at(Slot slot, int i, int whole) const {
-        return (*this)[slot][i / (whole / size(slot))];
+        return size(slot) == 1 ? scalar(slot) : (*this)[slot][i / (whole / size(slot))];
     }
 
 private:
@@ -83,38 +88,28 @@ private:
         else if (instruction.op == Op::ones)
             std::fill_n(out, size(slot), Value{1});
         else if (instruction.op == Op::axis)
-            for (int i = 0; i < size(slot); ++i)
-                out[i] = Value{rules_[instruction.index].nodes()[i % rules_[instruction.index].size()]};
+            for (int i = 0; i < size(slot);)
+                for (const double node : rules_[instruction.index].nodes())
+                    out[i++] = Value{node};
     }
 
     void calculate(const Node& instruction, Value* out, int whole) {
-        const std::span<const Value> a = (*this)[instruction.a];
-        const std::span<const Value> b = instruction.b == none ? a : (*this)[instruction.b];
+        const Slot second = instruction.b == none ? instruction.a : instruction.b;
         if constexpr (std::is_same_v<Value, double>)
             if (whole == 1 && instruction.op != Op::apply) {
-                *out = arithmetic(instruction.op, a[0], b[0]);
+                *out = arithmetic(instruction.op, scalar(instruction.a), scalar(second));
                 return;
             }
+        const std::span<const Value> a = (*this)[instruction.a];
+        const std::span<const Value> b = (*this)[second];
         // An operand from an outer axis is constant over each block.
         const bool short_a = count(a) < whole;
         const bool short_b = count(b) < whole;
         const int blocks = short_a || short_b ? std::min(count(a), count(b)) : 1;
-        const int length = whole / blocks;
+        const int length = blocks == 1 ? whole : whole / blocks;
         for (int block = 0, start = 0; block < blocks; ++block, start += length)
             pointwise(instruction, {&a[short_a ? block : start], short_a},
                       {&b[short_b ? block : start], short_b}, out + start, length);
-    }
-
-    static Value weighted_sum(const double* weights, const Value* f, int length) {
-        // Four sums, so that each addition need not wait for the one before.
-        std::array<Value, 4> sums{};
-        int j = 0;
-        for (; j + 4 <= length; j += 4)
-            for (int k = 0; k < 4; ++k)
-                sums[k] = sums[k] + weights[j + k] * f[j + k];
-        for (; j < length; ++j)
-            sums[0] = sums[0] + weights[j] * f[j];
-        return (sums[0] + sums[1]) + (sums[2] + sums[3]);
     }
 
     void integrate(const Node& instruction, Value* out) {

@@ -91,6 +91,25 @@ std::vector<PanelRule> rules_over_ranges(const Program& program, const Problem& 
     return rules;
 }
 
+/// Far back, the polynomial magnifies the slightest change of the unknowns, and may swing to values at which
+/// the model overflows. There it is held within the bounds, much as the paper takes its positive part.
+void bound_far_past(LoweredModel& model, const std::vector<Interval>& bounds) {
+    Graph& g = model.graph;
+    const Id far_lag = g.divide(g.constant(4), model.rho);
+    for (Id& right_side : model.right_sides)
+        right_side = rewrite(g, right_side, [&](Id id) {
+            const Node node = g[id];
+            if (node.op != Op::past)
+                return none;
+            const Id held =
+                g.extremum(Op::minimum, g.extremum(Op::maximum, id, g.constant(bounds[node.index].low)),
+                           g.constant(bounds[node.index].high));
+            const Id far = g.apply(step_function, g.subtract(node.a, far_lag));
+            return held == id ? id
+                              : g.add(g.multiply(far, held), g.multiply(g.subtract(Graph::one, far), id));
+        });
+}
+
 void inline_renewal_values(LoweredModel& model) {
     const std::optional<std::vector<int>> order = algebraic_order(model);
     if (!order)
@@ -200,6 +219,7 @@ std::vector<TextFile> export_ode(const PreparedModel& model, const Reals& point,
     ode.start = PsdOde(equation, *evaluator,
                        {N, model.grid->family, value_at(ode.model.graph, ode.model.rho, values), weight}, z)
                     .lift(z);
+    bound_far_past(ode.model, model.problem.bounds);
     inline_renewal_values(ode.model);
     return format == OdeFormat::auto07p ? auto_files(ode) : matcont_files(ode);
 }

@@ -1,6 +1,9 @@
 #include "pointwise.hpp"
 
+#include "array_math.hpp"
 #include "wide.hpp"
+
+#include <algorithm>
 
 namespace lagcont {
 namespace {
@@ -13,7 +16,7 @@ template <class Function>
     const double* __restrict y = b.values;
     if (a.single)
         for (int i = 0; i < size; ++i)
-            out[i] = f(*x, y[b.single ? 0 : i]);
+            out[i] = f(*x, y[i]);
     else if (b.single)
         for (int i = 0; i < size; ++i)
             out[i] = f(x[i], *y);
@@ -24,11 +27,11 @@ template <class Function>
 
 void apply(const Node& instruction, const double* x, double* out, int size) {
     if (instruction.index == exp_function)
-        for (int i = 0; i < size; ++i)
-            out[i] = std::exp(x[i]);
+        exp_of_array(x, out, size);
     else if (instruction.index == log_function && instruction.order == 0)
-        for (int i = 0; i < size; ++i)
-            out[i] = std::log(x[i]);
+        log_of_array(x, out, size);
+    else if (instruction.index == step_function)
+        std::transform(x, x + size, out, [](double value) { return value >= 0 ? 1.0 : 0.0; });
     else
         for (int i = 0; i < size; ++i)
             out[i] = elementary_functions()[instruction.index].series(x[i])[instruction.order];
@@ -71,6 +74,29 @@ Jet arithmetic(const Node& instruction, const Jet& x, const Jet& y) {
 
 } // namespace
 
+LAGCONT_WIDE double weighted_sum(const double* weights, const double* f, int size) {
+    // Separate sums, so that each addition need not wait for the one before.
+    constexpr int lanes = 8;
+    std::array<double, lanes> sums{};
+    int j = 0;
+    for (; j + lanes <= size; j += lanes)
+        for (int k = 0; k < lanes; ++k)
+            sums[k] += weights[j + k] * f[j + k];
+    for (; j < size; ++j)
+        sums[0] += weights[j] * f[j];
+    return ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
+}
+
+Jet weighted_sum(const double* weights, const Jet* f, int size) {
+    Jet sum;
+    for (int j = 0; j < size; ++j) {
+        sum.value += weights[j] * f[j].value;
+        for (int m = 0; m < Jet::monomials; ++m)
+            sum.part[m] += weights[j] * f[j].part[m];
+    }
+    return sum;
+}
+
 LAGCONT_WIDE void pointwise(const Node& instruction, Operand<double> a, Operand<double> b, double* out,
                             int size) {
     const Op op = instruction.op;
@@ -80,6 +106,12 @@ LAGCONT_WIDE void pointwise(const Node& instruction, Operand<double> a, Operand<
     case Op::multiply: combine(a, b, out, size, [](double x, double y) { return product(x, y); }); break;
     case Op::divide: combine(a, b, out, size, [](double x, double y) { return x / y; }); break;
     case Op::negate: combine(a, a, out, size, [](double x, double) { return -x; }); break;
+    case Op::power:
+        if (b.single && *b.values == 2)
+            combine(a, a, out, size, [](double x, double) { return x * x; });
+        else
+            combine(a, b, out, size, [](double x, double y) { return std::pow(x, y); });
+        break;
     case Op::apply: apply(instruction, a.values, out, size); break;
     default: combine(a, b, out, size, [op](double x, double y) { return arithmetic(op, x, y); });
     }

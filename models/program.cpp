@@ -63,6 +63,10 @@ private:
             }
             like.lag = spread(graph_, like.lag, like.axis);
         }
+        for (const Id source : {like.density, like.lag, model_.rho})
+            like.inputs |= source == none ? 0 : graph_[source].inputs;
+        if (like.axis != none)
+            program_.array_inputs |= like.inputs;
         like.renewal = like.renewal && !model_.profile.exact();
         const std::array key{like.axis, like.density, like.lag, static_cast<int>(like.renewal), like.order};
         const auto [found, fresh] = kernel_index_.emplace(key, count(program_.kernels));
@@ -216,8 +220,10 @@ private:
         for (int k = 0; k < program_.linear_kernels; ++k)
             if (program_.kernels[k].axis != none)
                 arrays.emplace(program_.rest.slot(program_.kernels[k].density), Watched::integrand);
-        for (const auto& [slot, role] : arrays)
+        for (const auto& [slot, role] : arrays) {
             program_.watched.push_back({slot, program_.rest.instructions()[slot].scope, role});
+            program_.array_inputs |= program_.rest.instructions()[slot].inputs;
+        }
     }
 
     void write_rest_tape() {
@@ -229,7 +235,7 @@ private:
         roots.clear();
         for (const Entry<Id>& entry : program_.jacobian)
             roots.push_back(entry.value);
-        program_.main_stage = {0, tape.append(graph_, roots).end};
+        program_.stages[Program::main] = {0, tape.append(graph_, roots).end};
 
         std::set<Id> lags;
         for (const Id id : graph_.reachable(model_.right_sides))
@@ -239,11 +245,11 @@ private:
         roots = program_.lag_arrays;
         for (const KernelRecipe& recipe : program_.kernels)
             roots.push_back(recipe.lag);
-        program_.lag_stage = tape.append(graph_, roots);
+        program_.stages[Program::lags] = tape.append(graph_, roots);
 
         roots = roots_of(false);
         roots.insert(roots.end(), program_.log_rho_slopes.begin(), program_.log_rho_slopes.end());
-        program_.sensitivity_stage = tape.append(graph_, roots);
+        program_.stages[Program::sensitivity] = tape.append(graph_, roots);
 
         for (std::vector<Id>* ids :
              {&program_.residual, &program_.coefficients, &program_.log_rho_slopes, &program_.lag_arrays})

@@ -19,6 +19,7 @@ struct KernelRecipe {
     int slope = none;
     bool renewal = false;
     int order = 0;
+    Inputs inputs = 0;
     int row = 0; ///< An equation that uses it.
 };
 
@@ -34,10 +35,12 @@ struct Program {
     LoweredModel model;
 
     Tape rest;
-    Tape::Stage main_stage;
-    Tape::Stage lag_stage;         ///< The arrays of lags. Only refinement for oscillation needs them.
-    Tape::Stage sensitivity_stage; ///< Empty unless two parameters are varied.
-    std::vector<Slot> residual;    ///< F; the evaluator subtracts y on renewal rows.
+    /// Only refinement for oscillation needs the arrays of lags, and only curves in two parameters the
+    /// sensitivity.
+    enum StageName { main, lags, sensitivity };
+    std::array<Tape::Stage, 3> stages;
+    Inputs array_inputs = 0;    ///< Those on which the choice of the rules depends.
+    std::vector<Slot> residual; ///< F; the evaluator subtracts y on renewal rows.
     std::vector<Entry<Slot>> jacobian;
     Slot rho = none;
     std::vector<Slot> log_rho_slopes;

@@ -21,34 +21,52 @@ RestState::RestState(const Program& program, double tolerance)
 
 void RestState::move_to(std::span<const double> z) {
     z = z.first(program_.model.variables.size() + program_.model.parameters);
-    if (std::equal(z.begin(), z.end(), point_.begin(), point_.end()))
-        return;
-    point_.assign(z.begin(), z.end());
-    rerun();
+    const int states = count(program_.model.variables);
+    point_.resize(z.size(), not_a_number);
+    Inputs changed = 0;
+    for (int i = 0; i < count(z); ++i)
+        if (std::exchange(point_[i], z[i]) != z[i])
+            changed |= i < states ? state_input : parameter_input(i - states);
+    if (changed != 0)
+        ++version_;
+    for (int bit = 0; bit < count(input_versions_); ++bit)
+        if ((changed >> bit & 1) != 0)
+            input_versions_[bit] = version_;
+    run_through(Program::main);
+}
+
+std::optional<Inputs> RestState::changed_since(long version) const {
+    if (rules_version_ > version)
+        return std::nullopt;
+    Inputs changed = 0;
+    for (int bit = 0; bit < count(input_versions_); ++bit)
+        changed |= input_versions_[bit] > version ? 1 << bit : 0;
+    return changed;
 }
 
 void RestState::rerun() {
-    ++version_;
-    computed_ = 0;
-    run_through(program_.main_stage);
+    rules_version_ = ++version_;
+    run_through(Program::main);
 }
 
-void RestState::run_on(Machine<double>& machine, Tape::Stage stage) const {
+void RestState::run_on(Machine<double>& machine, Tape::Stage stage, std::optional<Inputs> changed) const {
     const int parameters_from = count(program_.model.variables);
-    machine.run(stage, [&](const Node& input, double) {
-        return point_[input.index + (input.op == Op::parameter ? parameters_from : 0)];
-    });
+    const auto input = [&](const Node& node, double) {
+        return point_[node.index + (node.op == Op::parameter ? parameters_from : 0)];
+    };
+    machine.run(stage, input, changed);
 }
 
-void RestState::run_through(Tape::Stage stage) {
-    run_on(machine_, {computed_, stage.end});
-    computed_ = std::max(computed_, stage.end);
+void RestState::run_through(Program::StageName stage) {
+    for (int next = 0; next <= stage; ++next)
+        if (const long last = std::exchange(stage_versions_[next], version_); last != version_)
+            run_on(machine_, program_.stages[next], changed_since(last));
 }
 
 void RestState::resolve(double growth, double bandwidth) {
     growth_ = growth;
     bandwidth_ = std::max(bandwidth_, bandwidth);
-    ++version_;
+    rules_version_ = ++version_;
 }
 
 Profile RestState::profile() const {
@@ -136,7 +154,7 @@ void RestState::show_arrays() {
         const KernelRecipe& kernel = program_.kernels[k];
         if (kernel.axis == none || !rules_[kernel.axis].adaptive() || !(weighted || may_alias(kernel)))
             continue;
-        run_through(program_.lag_stage);
+        run_through(Program::lags);
         if (weighted)
             show_weighted(kernel);
         if (may_alias(kernel))
@@ -145,7 +163,7 @@ void RestState::show_arrays() {
 }
 
 std::optional<Failure> RestState::fit() {
-    if (fitted_version_ == version_)
+    if (unchanged_since(fitted_version_, program_.array_inputs))
         return std::nullopt;
     std::vector<PanelRule> saved;
     std::optional<Failure> failure;

@@ -16,9 +16,9 @@ public:
     /// Runs the main stage, unless z is the point already in hand.
     void move_to(std::span<const double> z);
     /// Runs the later stages, up to and including `stage`.
-    void run_through(Tape::Stage stage);
-    /// Runs a stage at the point in hand on another machine, which has rules of its own.
-    void run_on(Machine<double>& machine, Tape::Stage stage) const;
+    void run_through(Program::StageName stage);
+    /// Runs a stage at the point in hand on a machine, which may have rules of its own.
+    void run_on(Machine<double>& machine, Tape::Stage stage, std::optional<Inputs> changed = {}) const;
     /// Refines the rules until they suit the point in hand. On failure they stay as they were.
     std::optional<Failure> fit();
     void resolve(double growth, double bandwidth);
@@ -28,6 +28,12 @@ public:
     [[nodiscard]] const std::vector<PanelRule>& rules() const { return rules_; }
     /// Changes whenever the values do.
     [[nodiscard]] long version() const { return version_; }
+    /// The inputs that have changed since a version. Empty if the rules have, and with them everything.
+    [[nodiscard]] std::optional<Inputs> changed_since(long version) const;
+    [[nodiscard]] bool unchanged_since(long version, Inputs inputs) const {
+        const std::optional<Inputs> changed = changed_since(version);
+        return changed && (*changed & inputs) == 0;
+    }
     [[nodiscard]] double accuracy() const { return accuracy_; }
     [[nodiscard]] double growth() const { return growth_; }
     /// Infinite unless a kernel is summed from nodes along which the lag changes.
@@ -52,8 +58,10 @@ private:
     std::vector<RuleReview> reviews_;
     Machine<double> machine_;
     Reals point_;
-    Slot computed_ = 0;
     long version_ = 0;
+    long rules_version_ = 0;
+    std::array<long, 3> input_versions_{};           ///< When each bit of Inputs last changed.
+    std::array<long, 3> stage_versions_{-1, -1, -1}; ///< When each stage was last run.
     long fitted_version_ = -1;
     double accuracy_ = epsilon;
     double growth_ = 0;

@@ -37,6 +37,6 @@ class ProgramTest(unittest.TestCase):
     def result(self, *arguments):
         return json.loads(self.lagcont(*arguments, "--json").stdout)
 
-    def model(self, name="model", **members):
+    def model(self, name="model", /, **members):
         (self.folder / f"{name}.json").write_text(json.dumps(members))
         return f"{name}.json"

@@ -1,0 +1,10 @@
+// exp and log on whole arrays. The C library's are as accurate, but cannot be vectorized across calls.
+#pragma once
+
+namespace lagcont {
+
+/// Results below the smallest normal number become 0.
+void exp_of_array(const double* x, double* out, int size);
+void log_of_array(const double* x, double* out, int size);
+
+} // namespace lagcont
