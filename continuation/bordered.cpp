@@ -62,12 +62,13 @@ bool Bordered::factor(const std::vector<Entry<Complex>>& A) {
         solver_.solve_transposed(left_[k]);
         trace_ += right_[k][size_ + k];
     }
-    splitting_ = 0;
+    splitting_ = longest_ = 0;
     for (int k = 0; k < m; ++k) {
         for (int j = 0; j < m; ++j)
             splitting_ += modulus(right_[k][size_ + j] - (j == k ? trace_ / (1.0 * m) : 0.0));
         right_[k].resize(size_);
         left_[k].resize(size_);
+        longest_ = std::max(longest_, length_of(right_[k]));
         for (int i = 0; i < size_; ++i) {
             right_[k][i] *= scale_[i];
             left_[k][i] /= scale_[i];

@@ -27,6 +27,8 @@ public:
     [[nodiscard]] int multiplicity() const { return count(right_); }
     [[nodiscard]] const Complexes& right(int k) const { return right_[k]; }
     [[nodiscard]] const Complexes& left(int k) const { return left_[k]; }
+    /// False near a pole of G, where the null vectors have turned almost at right angles to the borders.
+    [[nodiscard]] bool fits() const { return longest_ < 1e3; }
     [[nodiscard]] Complex trace() const { return trace_; }
     /// The size of G apart from its mean eigenvalue: 0 while a multiple root stays multiple.
     [[nodiscard]] double splitting() const { return splitting_; }
@@ -47,6 +49,7 @@ private:
     std::vector<Complexes> left_;
     Complex trace_;
     double splitting_ = 0;
+    double longest_ = 0; ///< Of the scaled right null vectors.
 };
 
 double length_of(const Complexes& v);

@@ -84,9 +84,15 @@ bool Corrector::finish(Station& station, const Reals& scale) {
     if (jacobian == nullptr)
         return false;
     const int size = count(scale);
+    // The factors are in hand, so one more Newton step costs no evaluation.
+    probe_ = newton_.residual();
+    jacobian->solve(probe_);
+    for (int i = 0; i < size; ++i)
+        if (station.x[i] != 0 && std::abs(probe_[i]) < 1e-10)
+            station.x[i] -= probe_[i] * scale[i];
     station.tangent = unit_direction(size, size - 1);
     jacobian->solve(station.tangent);
-    probe_.resize(size);
+
     for (int i = 0; i < size; ++i)
         probe_[i] = i + 1 < size ? (0.5 + scattered(i, 0) / 2) / jacobian->row_scales()[i] : 0;
     jacobian->solve(probe_);
@@ -112,7 +118,7 @@ bool Corrector::finish(Station& station, const Reals& scale) {
 
 std::string Corrector::failure() const {
     if (status_ == NewtonOutcome::undefined)
-        return system_.undefined_because();
+        return system_.failure().message;
     return status_ == NewtonOutcome::singular ? "the Jacobian is singular"
                                               : "Newton's method did not converge";
 }

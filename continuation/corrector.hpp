@@ -11,7 +11,9 @@ public:
     /// Fits the quadrature to x. It is held fixed during each solve.
     virtual Evaluator::Fit adapt(const Reals& /*x*/) { return Evaluator::Fit::unchanged; }
     /// Why the equations were last undefined.
-    [[nodiscard]] virtual std::string undefined_because() const { return "the equations are not defined"; }
+    [[nodiscard]] virtual Failure failure() const {
+        return {Failure::not_finite, "the equations are not defined"};
+    }
 };
 
 /// A point of a curve.
@@ -37,12 +39,15 @@ public:
     };
 
     /// Solves on the hyperplane through `guess` that is orthogonal to `direction` in the given scales. The
-    /// tangent is oriented like `direction`. On success the system was last evaluated at the result.
+    /// tangent is oriented like `direction`. On success the system was last evaluated at the result,
+    /// to within 1e-10.
     std::optional<Station> correct(const Reals& guess, const Reals& direction, const Reals& scale,
                                    Effort effort);
 
     /// Whether the last failure was a point outside the equations' domain.
-    [[nodiscard]] bool met_undefined() const { return status_ == NewtonOutcome::undefined; }
+    [[nodiscard]] bool met_undefined() const {
+        return status_ == NewtonOutcome::undefined && system_.failure().cause != Failure::unresolved;
+    }
     [[nodiscard]] std::string failure() const;
 
 private:

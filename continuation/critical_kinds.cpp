@@ -39,7 +39,7 @@ protected:
         lambda_ = lambda(x);
         const CharacteristicEntries& delta = workspace().characteristic().entries(lambda_);
         slope_ = delta.slope;
-        if (!bordered_->factor(delta.value))
+        if (!bordered_->factor(delta.value) || !bordered_->fits())
             return false;
         sensitivity_ = &workspace().evaluator().sensitivity();
         transforms_.clear();

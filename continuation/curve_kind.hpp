@@ -29,9 +29,7 @@ public:
     explicit Kind(Workspace& workspace) : workspace_(workspace) {}
 
     Evaluator::Fit adapt(const Reals& x) final { return workspace_.evaluator().adapt(x); }
-    [[nodiscard]] std::string undefined_because() const final {
-        return workspace_.evaluator().failure().message;
-    }
+    [[nodiscard]] Failure failure() const final { return workspace_.evaluator().failure(); }
 
     /// The coordinates of the parameters that change along the curve.
     [[nodiscard]] virtual std::vector<int> free_parameters() const {

@@ -189,7 +189,10 @@ std::optional<Driver::Proposal> Driver::land(const Limit& limit, double distance
     length_ = distance;
     const std::optional<Step> step = checked(guess, unit_direction(count(guess), limit.index, limit.side));
     const auto violated = [&](const Limit& other) { return other.violated(step->to().x, scale_); };
-    if (step && std::none_of(limits_.begin(), limits_.end(), violated)) {
+    // On a branch point Newton's method converges slowly, to a point that says little about it.
+    const bool regular =
+        step && step->to().iterations <= 5 && step->to().amplification < 1000 * (1 + station_.amplification);
+    if (regular && std::none_of(limits_.begin(), limits_.end(), violated)) {
         Station last = step->to();
         last.x[limit.index] = limit.value;
         return Proposal{Step(station_, std::move(last), scale_), limit.end};
@@ -249,7 +252,7 @@ std::optional<Driver::Proposal> Driver::propose() {
     return std::nullopt;
 }
 
-void Driver::accept(const Proposal& proposal, double longest) {
+void Driver::accept(const Proposal& proposal, double longest, double shortest) {
     const Step& step = proposal.step;
     station_ = step.to();
     metric_.visit(station_.x);
@@ -262,7 +265,7 @@ void Driver::accept(const Proposal& proposal, double longest) {
     const double parallel = scaled_dot(curvature_, station_.tangent, scale_);
     for (int i = 0; i < count(curvature_); ++i)
         curvature_[i] = factor * (curvature_[i] - parallel * station_.tangent[i]);
-    length_ = std::min({growth_ * step.length(), longest, longest_length});
+    length_ = std::max(std::min({growth_ * step.length(), longest, longest_length}), shortest);
     refusals_ = 0;
     ++steps_;
     if (proposal.end)

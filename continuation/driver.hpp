@@ -64,8 +64,8 @@ public:
     std::optional<Proposal> propose();
     /// The next proposal will be at most `length` long.
     void refuse(double length, const std::string& reason);
-    /// Moves on. The next proposal will be at most `longest` long.
-    void accept(const Proposal& proposal, double longest = infinity);
+    /// Moves on. The next proposal will be at most `longest` long, unless `shortest` is more.
+    void accept(const Proposal& proposal, double longest = infinity, double shortest = 0);
 
     [[nodiscard]] const Station& station() const { return station_; }
     /// After propose() came back empty: why, and the reason for the last failed step.

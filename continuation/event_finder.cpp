@@ -1,5 +1,7 @@
 #include "event_finder.hpp"
 
+#include <numeric>
+
 namespace lagcont {
 namespace {
 
@@ -9,13 +11,15 @@ constexpr double coincidence = 1e-9;
 /// A worse estimate suggests that the step has jumped a narrow gap between two branches.
 constexpr double worst_error = 1e-6;
 
-// A sample's values are the unknowns, then the curve's determinant, then each tracked root's real and
-// imaginary part.
-constexpr int roots_offset = 1;
+// A sample's values are the unknowns, the curve's determinant, the tangent's component along the swept
+// parameter, and then each tracked root's real and imaginary part.
+constexpr int turn_offset = 1;
+constexpr int roots_offset = 2;
 
 } // namespace
 
 std::optional<Sample> EventFinder::sample(double sigma, int track, int test, const Limit* limit) {
+    moved_ = true;
     const std::optional<Station> station =
         corrector_.correct(step_->at(sigma), step_->from().tangent, step_->scale(), {.iterations = 12});
     if (!station)
@@ -23,6 +27,7 @@ std::optional<Sample> EventFinder::sample(double sigma, int track, int test, con
     const double accuracy = workspace_.evaluator().accuracy();
     Sample result{.position_noise = accuracy * (1 + station->amplification), .values = station->x};
     result.values.push_back(station->determinant.relative_to(step_->from().determinant.log_size));
+    result.values.push_back(station->tangent[workspace_.states()] / step_->scale()[workspace_.states()]);
     if (limit != nullptr) {
         result.test = limit->excess(station->x);
     } else if (test != unused) {
@@ -79,7 +84,13 @@ EventFinder::Found EventFinder::found_at(const Zero& zero, PointKind kind) const
     for (int i = 0; i < count(scale); ++i)
         if (std::abs(event.x[i]) < std::min(event.blur, 1e-10) * scale[i])
             event.x[i] = 0;
-    return {.event = std::move(event), .sigma = zero.sigma, .clearance = std::max(zero.clearance, 1e-6)};
+    const int turn = count(scale) + turn_offset;
+    const bool turns = zero.before.empty() ||
+                       std::abs(zero.values[turn]) <= 1e-3 * std::abs(zero.after[turn] - zero.before[turn]);
+    return {.event = std::move(event),
+            .sigma = zero.sigma,
+            .clearance = std::max(zero.clearance, 1e-6),
+            .turns = turns};
 }
 
 /// Counts the other roots that cross at the same point and frequency.
@@ -108,6 +119,14 @@ void EventFinder::include_coincident(Found& found, const Zero& zero, int track,
     }
 }
 
+/// The curve's determinant vanishes at a branch point, and not at a fold.
+bool EventFinder::branches_at(const Zero& zero) const {
+    if (zero.before.empty())
+        return step_->from().determinant.sign != step_->to().determinant.sign;
+    const int at = count(step_->scale());
+    return std::abs(zero.values[at]) < 0.01 * std::max(std::abs(zero.before[at]), std::abs(zero.after[at]));
+}
+
 /// If just one real root crosses, the curve either turns or has a branch point. The tests for those are
 /// cheaper than the root, and smooth even where other real roots are close by.
 bool EventFinder::find_by_geometry(const Track& track) {
@@ -130,7 +149,24 @@ bool EventFinder::find_by_geometry(const Track& track) {
     return true;
 }
 
-void EventFinder::find_crossings() {
+bool EventFinder::find_landmark() {
+    const Reals& scale = step_->scale();
+    for (const Event& landmark : landmarks_) {
+        const double sigma = scaled_dot(along(landmark.x, -1, step_->from().x), step_->from().tangent, scale);
+        if (sigma <= 0 || sigma > step_->length() ||
+            scaled_distance(step_->at(sigma), landmark.x, scale) > 1e-3 * step_->length())
+            continue;
+        Found& found = found_.emplace_back(Found{landmark, sigma});
+        found.event.tangent = step_->at(sigma, 1);
+        for (const Track& track : to_->roots.tracks)
+            found.change += track.now.pair ? 0 : track.crossing();
+        found.turning_stable = from_->roots.stability.unstable.value_or(0) - landmark.unstable.value_or(0);
+        return true;
+    }
+    return false;
+}
+
+void EventFinder::find_crossings(bool pairs_only) {
     const std::vector<Track>& tracks = to_->roots.tracks;
     const std::optional<int>& before = from_->roots.stability.unstable;
     const std::optional<int>& after = to_->roots.stability.unstable;
@@ -139,11 +175,17 @@ void EventFinder::find_crossings() {
     for (const Track& track : tracks)
         fewest -= track.crossing() == (before ? -1 : 1) ? track.now.weight() : 0;
 
+    // Two real roots that touch the axis together, from opposite sides, look as if they had changed places.
+    int real_change = 0;
+    for (const Track& track : tracks)
+        real_change += track.now.pair ? 0 : track.crossing();
+    pairs_only =
+        pairs_only || (kind_.crossing(false) == PointKind::fold && real_change == 0 && sign_change_of(1));
+
     std::vector<bool> done(tracks.size());
-    const int size = count(step_->scale());
     for (int k = 0; k < count(tracks) && located_; ++k) {
         const Track& track = tracks[k];
-        if (done[k] || track.crossing() == 0)
+        if (done[k] || track.crossing() == 0 || (pairs_only && !track.now.pair))
             continue;
         const std::optional<PointKind> kind = kind_.crossing(track.now.pair);
         const Bracket bracket{0, track.before->value.real(), step_->length(), track.now.value.real()};
@@ -168,13 +210,7 @@ void EventFinder::find_crossings() {
         Found found = found_at(*zero, *kind);
         include_coincident(found, *zero, k, done);
         if (*kind == PointKind::fold) {
-            // The curve's determinant vanishes at a branch point, and not at a fold.
-            const bool branches =
-                zero->before.empty()
-                    ? step_->from().determinant.sign != step_->to().determinant.sign
-                    : std::abs(zero->values[size]) <
-                          0.01 * std::max(std::abs(zero->before[size]), std::abs(zero->after[size]));
-            if (found.event.multiplicity > 1 || branches)
+            if (found.event.multiplicity > 1 || branches_at(*zero))
                 found.event.kind = PointKind::branch_point;
         }
         found_.push_back(std::move(found));
@@ -194,7 +230,7 @@ std::optional<Bracket> EventFinder::sign_change_of(int test) const {
     return bracket && sign(bracket->from_test) != sign(bracket->to_test) ? bracket : std::nullopt;
 }
 
-/// A branch point at which no real root crosses.
+/// A branch point at which no real root crosses; or a fold of algebraic equations, which have no roots.
 void EventFinder::find_touched_branch_point() {
     const auto has = [&](PointKind kind) {
         return std::any_of(found_.begin(), found_.end(), [&](const Found& found) {
@@ -217,7 +253,8 @@ void EventFinder::find_touched_branch_point() {
             best = std::move(zero);
     }
     if (const std::optional<Zero> zero = changed ? accepted(best, *changed) : std::nullopt) {
-        found_.push_back(found_at(*zero, PointKind::branch_point));
+        found_.push_back(found_at(*zero, sign_change_of(0) || branches_at(*zero) ? PointKind::branch_point
+                                                                                 : PointKind::fold));
         count_zero_roots(found_.back().event);
     }
 }
@@ -235,6 +272,11 @@ void EventFinder::count_zero_roots(Event& event) {
            workspace_.spectrum().add(roots, near, {.reach = 100 * near}) &&
            modulus(roots.back().value) < near)
         event.multiplicity = count(roots);
+}
+
+/// At a point of a Hopf curve.
+bool EventFinder::has_zero_root(const Reals& x) {
+    return workspace_.move_to(x) && root_error(workspace_.characteristic(), 0) < 1e-9 * x.back();
 }
 
 void EventFinder::find_test_zero(int test) {
@@ -264,12 +306,54 @@ void EventFinder::find_test_zero(int test) {
         const std::optional<Zero> zero =
             function.singular ? accepted(locate(sampler, bracket, true), bracket)
                               : solve_for_zero(sampler, bracket, workspace_.problem().tolerance / 1000);
-        if (!zero)
+        // With a zero root besides the pair, l1 is not defined, whatever its limit.
+        if (!zero || (function.marks == PointKind::generalized_hopf &&
+                      has_zero_root(found_at(*zero, function.marks).event.x)))
             continue;
         found_.push_back(found_at(*zero, function.marks));
         if (function.marks == PointKind::bogdanov_takens)
             count_zero_roots(found_.back().event);
     }
+}
+
+/// Real roots that were located one by one, and turn out to cross together.
+void EventFinder::merge_coincident() {
+    for (int k = count(found_) - 1; k > 0; --k) {
+        Found& kept = found_[k - 1];
+        const Found& other = found_[k];
+        const auto real = [](const Found& found) {
+            return !found.event.x.empty() && found.event.kind == PointKind::branch_point;
+        };
+        if (!real(kept) || !real(other) ||
+            other.sigma - kept.sigma > 10 * (coincidence + kept.event.blur + other.event.blur))
+            continue;
+        kept.event.multiplicity += other.event.multiplicity;
+        kept.change += other.change;
+        kept.turning_stable += other.turning_stable;
+        found_.erase(found_.begin() + k);
+    }
+}
+
+/// Cross-checks the roots against the test functions. A shorter step takes apart what one of them has run
+/// together.
+bool EventFinder::explains_everything() const {
+    const auto any = [&](auto property) {
+        return std::any_of(found_.begin(), found_.end(),
+                           [&](const Found& found) { return !found.event.x.empty() && property(found); });
+    };
+    if (tests_[0].marks == PointKind::branch_point)
+        return !sign_change_of(1) ||
+               any([](const Found& found) { return found.turns && found.event.kind != PointKind::hopf; });
+    if (tests_[0].marks != PointKind::bogdanov_takens || step_->length() < 1e-3)
+        return true;
+    // The determinant changes sign where a null vector has turned about between two stations, which hides the
+    // zero of a test function. That and a second zero root are both possible, but only over a very short
+    // stretch.
+    const int change = std::accumulate(found_.begin(), found_.end(), 0,
+                                       [](int sum, const Found& found) { return sum + found.change; });
+    return step_->from().determinant.sign == step_->to().determinant.sign &&
+           (change % 2 == 0 ||
+            any([](const Found& found) { return found.event.kind == PointKind::bogdanov_takens; }));
 }
 
 /// Walks the count through the crossings, from whichever end of the step knows it.
@@ -287,14 +371,16 @@ void EventFinder::count_along() {
         // A zero of a test function may coincide with a root's crossing, or with its touching the axis.
         const bool zero_root =
             found.event.kind == PointKind::bogdanov_takens || found.event.kind == PointKind::branch_point;
-        if (zero_root && found.change == 0 && found.turning_stable == 0)
-            for (const Track& track : to_->roots.tracks)
-                if (!track.now.pair && track.before) {
-                    const double there = track.before->value.real() + found.sigma * track.velocity.real();
-                    const bool was_unstable = track.crossing() == 0 ? track.now.side() > 0 : there > 0;
-                    found.event.unstable = std::max(*found.event.unstable - (was_unstable ? 1 : 0), 0);
-                    break; // The tracks are sorted by their distance from the axis.
-                }
+        int zeros =
+            zero_root && found.change == 0 && found.turning_stable == 0 ? found.event.multiplicity : 0;
+        for (const Track& track : to_->roots.tracks) // They are sorted by their distance from the axis.
+            if (!track.now.pair && track.before && zeros-- > 0) {
+                const double there = track.before->value.real() + found.sigma * track.velocity.real();
+                const bool counted = found.event.kind == PointKind::branch_point || track.crossing() == 0
+                                         ? track.before->side() > 0
+                                         : there > 0;
+                found.event.unstable = std::max(*found.event.unstable - (counted ? 1 : 0), 0);
+            }
         *unstable += found.change;
     }
 }
@@ -322,6 +408,7 @@ void EventFinder::cut_at(const Limit& limit, Findings& findings) {
     for (const Found& found : found_)
         if (end.event.unstable)
             *end.event.unstable += found.change;
+    end.event.speed = scale[limit.index];
     if (limit.end == End::bogdanov_takens)
         found_.push_back(std::move(end));
     else
@@ -341,25 +428,29 @@ EventFinder::Findings EventFinder::search(const Driver::Proposal& proposal, cons
     from_ = &from;
     to_ = &to;
     insist_ = insist;
+    moved_ = false;
     located_ = true;
     found_.clear();
     const auto sort = [&] {
         std::stable_sort(found_.begin(), found_.end(),
                          [](const Found& a, const Found& b) { return a.sigma < b.sigma; });
     };
-    find_crossings();
+    find_crossings(find_landmark());
     sort();
+    merge_coincident();
     if (tests_[0].marks == PointKind::branch_point && located_)
         find_touched_branch_point();
     else
         for (int test = 0; test < count(tests_) && located_; ++test)
             find_test_zero(test);
+    located_ = located_ && (insist || explains_everything());
     sort();
     count_along();
     Findings findings;
     if (proposal.crossed != nullptr && located_)
         cut_at(*proposal.crossed, findings);
     findings.located = located_;
+    findings.moved = moved_;
     for (Found& found : found_)
         if (reported(found.event))
             findings.events.push_back(std::move(found.event));
@@ -368,18 +459,24 @@ EventFinder::Findings EventFinder::search(const Driver::Proposal& proposal, cons
 
 std::optional<Event> EventFinder::at_end(const Station& last, const Observation& there, double remainder,
                                          const Reals& end, const Reals& scale) {
-    const auto vanishes = [&](double value, double slope) {
-        return slope != 0 && std::abs(-value / slope - remainder) < 1e-9 + 0.01 * remainder;
+    // A solve that lands on a singular point may stop a little short of it.
+    double miss = 0;
+    const auto vanishes = [&](double value, double slope, bool singular) {
+        const double gap = std::abs(-value / slope - remainder);
+        const bool there_too = gap < (singular ? 1e-7 : 1e-9) + 0.01 * remainder;
+        miss = there_too ? std::max(miss, gap) : miss;
+        return there_too;
     };
     Event event{.x = end,
                 .tangent = last.tangent,
                 .scale = scale,
                 .multiplicity = 0,
-                .blur = 1e-9 + 0.01 * remainder,
+
                 .unstable = there.roots.stability.unstable};
     for (const Track& track : there.roots.tracks) {
         const std::optional<PointKind> kind = kind_.crossing(track.now.pair);
-        if (!kind || track.last_side == 0 || !vanishes(track.now.value.real(), track.velocity.real()) ||
+        if (!kind || track.last_side == 0 ||
+            !vanishes(track.now.value.real(), track.velocity.real(), !track.now.pair) ||
             (event.multiplicity > 0 && *kind != event.kind))
             continue;
         event.kind = *kind;
@@ -393,12 +490,14 @@ std::optional<Event> EventFinder::at_end(const Station& last, const Observation&
     const int swept = workspace_.states();
     if (event.kind == PointKind::fold && std::abs(last.tangent[swept]) > 1e-4 * scale[swept])
         event.kind = PointKind::branch_point;
-    for (int test = 0; test < (event.kind == PointKind::fold ? 1 : count(tests_)); ++test)
-        if (vanishes(there.readings.tests[test].value, there.test_slopes[test]) &&
+    // Where equilibria turn, the root has already told.
+    for (int test = 0; test < (tests_[0].marks == PointKind::branch_point ? 1 : count(tests_)); ++test)
+        if (vanishes(there.readings.tests[test].value, there.test_slopes[test], tests_[test].singular) &&
             there.readings.tests[test].side() != 0) {
             event.kind = tests_[test].marks;
             event.multiplicity = std::max(event.multiplicity, 1);
         }
+    event.blur = 1e-10 + 3 * miss;
     for (const int i : kind_.free_parameters())
         event.error =
             std::max(event.error, event.blur * std::abs(last.tangent[i]) + epsilon * std::abs(end[i]));

@@ -16,14 +16,16 @@ struct Observation {
 
 class EventFinder {
 public:
-    EventFinder(Workspace& workspace, Kind& kind, Corrector& corrector, RootTracker& tracker)
-        : workspace_(workspace), kind_(kind), corrector_(corrector), tracker_(tracker),
+    EventFinder(Workspace& workspace, Kind& kind, Corrector& corrector, RootTracker& tracker,
+                const std::vector<Event>& landmarks)
+        : workspace_(workspace), kind_(kind), corrector_(corrector), tracker_(tracker), landmarks_(landmarks),
           tests_(kind.test_functions()) {}
 
     struct Findings {
         std::vector<Event> events; ///< In order along the step.
         std::optional<TracedVertex>
-            end; ///< Where the step crosses its limit, if it does and no event is there.
+            end;            ///< Where the step crosses its limit, if it does and no event is there.
+        bool moved = false; ///< The system has been evaluated away from the end of the step.
         bool located =
             true; ///< False if some point could not be located, and a shorter step should be tried.
     };
@@ -45,6 +47,7 @@ private:
         double clearance = 0; ///< Around it, where a test function may have a pole.
         int change = 0;       ///< In the number of unstable roots.
         int turning_stable = 0;
+        bool turns = true; ///< The swept parameter may turn back there.
     };
 
     std::optional<Sample> sample(double sigma, int track, int test, const Limit* limit);
@@ -53,14 +56,19 @@ private:
     /// The zero if it is good enough. If not, the step is marked for refusal, unless the caller insists.
     std::optional<Zero> accepted(std::optional<Zero> zero, const Bracket& bracket);
     [[nodiscard]] Found found_at(const Zero& zero, PointKind kind) const;
-    void find_crossings();
+    bool find_landmark();
+    void find_crossings(bool pairs_only);
     void include_coincident(Found& found, const Zero& zero, int track, std::vector<bool>& done) const;
     [[nodiscard]] std::optional<Bracket> bracket_of(int test) const;
     [[nodiscard]] std::optional<Bracket> sign_change_of(int test) const;
+    [[nodiscard]] bool branches_at(const Zero& zero) const;
     bool find_by_geometry(const Track& track);
     void find_touched_branch_point();
     void count_zero_roots(Event& event);
+    bool has_zero_root(const Reals& x);
     void find_test_zero(int test);
+    void merge_coincident();
+    [[nodiscard]] bool explains_everything() const;
     void count_along();
     void cut_at(const Limit& limit, Findings& findings);
     [[nodiscard]] bool reported(const Event& event) const;
@@ -69,6 +77,7 @@ private:
     Kind& kind_;
     Corrector& corrector_;
     RootTracker& tracker_;
+    const std::vector<Event>& landmarks_;
     std::vector<TestFunction> tests_;
 
     // The search in progress.
@@ -76,6 +85,7 @@ private:
     const Observation* from_ = nullptr;
     const Observation* to_ = nullptr;
     bool insist_ = false;
+    bool moved_ = false;
     bool located_ = true;
     std::vector<Found> found_;
 };

@@ -72,7 +72,10 @@ Zero zero_of(const Stencil& samples, double low, double high, double centre, dou
     for (int i = 0; i < count(scale); ++i)
         zero.across =
             std::max(zero.across, std::abs(zero.values[i] - value_at(samples, rougher, i)) / scale[i]);
-    zero.across += samples[0].position_noise;
+    // Rounding shows in the difference above. Only a bias of the equations does not, and that is not
+    // amplified much.
+    zero.across += std::min(samples[0].position_noise, 1e-11);
+    zero.noisy = samples[0].position_noise > zero.across;
     const double slope =
         (test_at(samples, low + 0.01, stencil_size) - test_at(samples, low - 0.01, stencil_size)) /
         (0.02 * spacing);
@@ -160,19 +163,29 @@ std::optional<Zero> interpolate_zero(const Sampler& sample, Bracket bracket, con
                                      double tolerance) {
     // Rounding errors grow like 1 / spacing, and the interpolation error falls like its sixth power.
     std::optional<Zero> best;
-    double spacing = std::clamp((bracket.to - bracket.from) / 8, 1e-3, 3e-3);
-    for (int attempt = 0; attempt < 6; ++attempt, spacing /= 5) {
+    const double usual = std::clamp((bracket.to - bracket.from) / 8, 1e-3, 3e-3);
+    const auto improves = [&](double spacing) {
+        Bracket remaining = bracket;
         std::optional<Zero> zero =
-            interpolate_at(sample, bracket, best ? best->sigma : secant(bracket), spacing, scale);
+            interpolate_at(sample, remaining, best ? best->sigma : secant(bracket), spacing, scale);
         // A jump looks the same at every spacing, and is no zero.
         if (!zero || zero->along > 0.01 * spacing)
-            continue;
+            return !best.has_value();
         if (best && zero->error() > best->error())
-            break;
+            return false;
         best = std::move(zero);
-        if (best->error() <= tolerance)
-            break;
-    }
+        return best->error() > tolerance;
+    };
+    if (!improves(usual))
+        return best;
+    // At a degenerate point Newton's method may fail, or be lost in rounding, even at the usual distance.
+    if (!best || best->noisy)
+        for (const double factor : {3.0, 8.0, 20.0})
+            if (!improves(factor * usual))
+                break;
+    for (double spacing = usual / 5;
+         spacing > 2e-7 && !(best && (best->error() <= tolerance || best->clearance > 4 * usual));)
+        spacing = improves(spacing) ? spacing / 5 : 0;
     return best;
 }
 

@@ -32,6 +32,7 @@ struct Zero {
     double across = 0; ///< The estimated scaled error of the curve itself.
     /// Samples on either side, where the function is clear of zero. Only interpolate_zero() sets them.
     double clearance = 0;
+    bool noisy = false; ///< Its error is rounding, which a wider stencil would lessen.
     Reals before;
     Reals after;
 

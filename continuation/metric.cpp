@@ -53,14 +53,19 @@ double Metric::axis_length(int i, double x) const {
 bool Metric::escaping(const Reals& x, const Reals& tangent) const {
     double growth = 0;
     double progress = 0;
+    bool has_moved = false;
     for (int i = 0; i < count(coordinates_); ++i) {
         const Coordinate& coordinate = coordinates_[i];
-        if (coordinate.axis > 0)
-            progress += std::abs(tangent[i]) / own_size(coordinate, x[i]);
-        else if (x[i] * tangent[i] > 0)
+        if (coordinate.axis == 0 && x[i] * tangent[i] > 0) {
             growth = std::max(growth, std::abs(x[i]) / coordinate.floor);
+        } else if (coordinate.axis > 0) {
+            progress += std::abs(tangent[i]) / own_size(coordinate, x[i]);
+            has_moved = has_moved || coordinate.seen.length() > 1e-3 * coordinate.cap;
+        }
     }
-    return growth > 1e60 || (growth > 1e7 && progress < 1e-3);
+    // A state that grows like a logarithm is still moderate when the parameter has run out of digits.
+    return growth > 1e60 || (growth > 1e7 && progress < 1e-3) ||
+           (growth > 10 && has_moved && progress < 1e-10);
 }
 
 double scaled_dot(const Reals& u, const Reals& v, const Reals& scale) {

@@ -5,6 +5,7 @@
 #include "isolation.hpp"
 #include "memory_warning.hpp"
 #include "tracer.hpp"
+#include "typical_sizes.hpp"
 
 #include <lagcont/error.hpp>
 
@@ -84,8 +85,10 @@ private:
                 if (problem_.varied.empty())
                     add_lone_equilibrium(start);
                 else
-                    branches_.push_back(
-                        {.x = start.x, .metric = metric_for(problem_, start.sizes), .origin = "the start"});
+                    branches_.push_back({.x = start.x,
+                                         .metric = metric_for(problem_, start.sizes),
+                                         .beside = nearly_singular(workspace_, start.x),
+                                         .origin = "the start"});
             } catch (const RunError& error) {
                 failures.push_back(count(problem_.guesses) > 1
                                        ? fmt::format("guess {}: {}", k + 1, error.what())
@@ -180,9 +183,17 @@ private:
         }
     }
 
+    [[nodiscard]] bool travels(const TracedCurve& curve) const {
+        const auto moves = [&](int k) {
+            const int index = problem_.size() + k;
+            return std::abs(curve.vertices.front().x[index] - curve.vertices.back().x[index]) >
+                   1e-3 * problem_.varied[k].range.length();
+        };
+        return curve.vertices.size() > 3 && (moves(0) || moves(1));
+    }
+
     void commit(TracedCurve traced, const Seed& seed) {
-        if (traced.ends == std::array{End::not_persistent, End::not_persistent} &&
-            traced.vertices.size() <= 3) {
+        if (traced.ends == std::array{End::not_persistent, End::not_persistent} && !travels(traced)) {
             const std::string& second = problem_.varied[1].name;
             catalogue_.warn(
                 seed.kind == CurveKind::hopf
@@ -199,10 +210,16 @@ private:
             const std::lock_guard lock(callbacks_);
             ++progress_.curves;
         }
-        for (const Catalogue::NewPoint& point : catalogue_.add(curve)) {
+        const std::vector<Catalogue::NewPoint> points = catalogue_.add(curve);
+        for (const Catalogue::NewPoint& point : points)
+            if (point.event->kind == PointKind::branch_point && point.event->multiplicity > 1)
+                landmarks_.push_back(*point.event);
+        for (const Catalogue::NewPoint& point : points) {
             Offspring children = offspring(workspace_, curve, *point.event);
             for (Seed& child : children.seeds) {
                 child.origin = point.label;
+                if (child.kind == CurveKind::equilibrium)
+                    child.landmarks = landmarks_;
                 (child.kind == CurveKind::equilibrium ? branches_ : others_).push_back(std::move(child));
             }
             for (const std::string& failure : children.failures)
@@ -217,6 +234,7 @@ private:
     std::deque<Seed> branches_; ///< All equilibria are traced before any curve in two parameters.
     std::deque<Seed> others_;
     std::deque<TracedCurve> curves_;
+    std::vector<Event> landmarks_;
     int vertices_ = 0;
     std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
     std::mutex callbacks_;

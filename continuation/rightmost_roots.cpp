@@ -57,6 +57,9 @@ private:
         const double strip = workspace_.characteristic().strip();
         if (!linearization.profile.exact() || strip == infinity)
             return;
+        left_edge_ = -0.3 * strip;
+        if (linearization.bandwidth < infinity) // The outer range of a nested kernel is not extended.
+            return;
         const double decay = workspace_.evaluator().memory().decay;
         for (double growth = std::min(0.92 * decay, 20 * strip); growth > 0.1 * strip; growth /= 2) {
             workspace_.evaluator().resolve(growth, 0);
@@ -67,7 +70,6 @@ private:
         }
         workspace_.evaluator().resolve(0, 0);
         workspace_.evaluator().adapt(x_);
-        left_edge_ = -0.1 * strip;
     }
 
     /// The errors of a kernel's far panels have zeros of their own, as close together as their estimated

@@ -171,7 +171,7 @@ bool RootTracker::matters(const Track& track, const RootState& state) const {
     return track.before && (!track.now.pair || track.now.side() > 0 || unstable <= most);
 }
 
-std::optional<Objection> RootTracker::object(const RootState& from, RootState& to) const {
+std::optional<Objection> RootTracker::object(const RootState& from, RootState& to, bool leaping) const {
     const double length = to.length;
     int change = 0;
     for (const Track& track : to.tracks)
@@ -197,7 +197,7 @@ std::optional<Objection> RootTracker::object(const RootState& from, RootState& t
         const auto earlier = std::find_if(from.tracks.begin(), from.tracks.end(), [&](const Track& other) {
             return other.now.value == track.before->value;
         });
-        if (earlier == from.tracks.end() || !earlier->before)
+        if (earlier == from.tracks.end() || !earlier->before || leaping)
             continue;
         const double stray = std::abs((track.velocity - earlier->velocity).real()) * length /
                              std::max(distance, std::abs(track.before->value.real()));

@@ -47,7 +47,9 @@ public:
     /// The roots at the end of a step, which must be the point last evaluated. May evaluate elsewhere.
     RootState advance(const RootState& from, const Step& step, const RootList& critical_before,
                       const RootList& critical);
-    [[nodiscard]] std::optional<Objection> object(const RootState& from, RootState& to) const;
+    /// Sets the longest next step of `to`. A leap over a degenerate point is excused from following the
+    /// roots' paths.
+    [[nodiscard]] std::optional<Objection> object(const RootState& from, RootState& to, bool leaping) const;
 
     /// Polishes to full accuracy the tracks of `to` that cross, and their neighbours, at the point last
     /// evaluated, which is `share` of the way along the step. The others are only interpolated.

@@ -85,7 +85,10 @@ private:
             !null_space.settle(workspace_.characteristic().entries(0), event_.scale))
             return;
         double unfolding = 0;
-        double size = event_.speed;
+        double size = 0;
+        for (const Entry<Complex>& entry : workspace_.characteristic().entries(0).slope)
+            size += event_.speed * modulus(null_space.left(0)[entry.row] * entry.value) *
+                    event_.scale[entry.column];
         for (const Entry<double>& entry : workspace_.evaluator().jacobian()) {
             const double part =
                 null_space.left(0)[entry.row].real() * entry.value * event_.scale[entry.column];
@@ -98,68 +101,83 @@ private:
             result_.seeds.push_back(plain(CurveKind::fold));
     }
 
-    /// On a curve of branch points each of the two branches has a Hopf curve of its own, and the equations
-    /// are singular between them: look on both sides, and on both branches.
-    std::vector<Reals> guesses_near_double_zero() {
-        const Reals point = plain(CurveKind::hopf).x;
-        Bordered null_space(workspace_.states(), 1, event_.scale, workspace_.problem().storage);
-        if (parent_.kind != CurveKind::branch_point || !workspace_.move_to(point) ||
-            !null_space.settle(workspace_.characteristic().entries(0), event_.scale))
-            return {point};
-        const Reals scale(event_.scale.begin(), event_.scale.begin() + workspace_.coordinates());
-        Reals q(point.size());
-        for (int i = 0; i < workspace_.states(); ++i)
-            q[i] = null_space.right(0)[i].real();
-        const int first = workspace_.states();
-        Reals across(point.size());
-        across[first] = -event_.tangent[first + 1] * scale[first] / scale[first + 1];
-        across[first + 1] = event_.tangent[first] * scale[first + 1] / scale[first];
-        std::vector<Reals> guesses;
-        for (const double amplitude : {0.0, 0.05, -0.05})
-            for (const double offset : {0.002, -0.002})
-                guesses.push_back(
-                    along(along(point, amplitude / std::sqrt(scaled_dot(q, q, scale)), q), offset, across));
-        return guesses;
+    /// Adds a seed if the Hopf equations have a solution near the Bogdanov-Takens point, on the hyperplane
+    /// through that point plus `offset`, orthogonal to `direction` (or, with none, at this omega). Returns
+    /// its distance.
+    std::optional<double> try_hopf_seed(double omega, const Reals& offset, Reals direction) {
+        Seed seed = hopf(20 * omega);
+        seed.x.back() = omega;
+        const Reals scale = seed.metric.scales(seed.x);
+        Reals guess = seed.x;
+        std::transform(offset.begin(), offset.end(), guess.begin(), guess.begin(), std::plus());
+        direction.resize(guess.size());
+        direction.back() = scaled_dot(direction, direction, scale) > 0 ? 0 : 1;
+        const std::unique_ptr<Kind> kind = hopf_kind(workspace_, 1);
+        Corrector corrector(*kind, count(guess), workspace_.problem().storage);
+        const std::optional<Station> station =
+            kind->begin(guess, scale) ? corrector.correct(guess, direction, scale, {.iterations = 30})
+                                      : std::nullopt;
+        if (!station || !(station->x.back() > 1e-4 * omega))
+            return std::nullopt;
+        seed.x.back() = station->x.back();
+        const double distance = scaled_distance(station->x, seed.x, scale);
+        // Any closer, and the curve could not be told from its mirror image.
+        if (distance > 1e-4 && distance < 0.15 &&
+            inside(limits_of(workspace_.problem()), station->x, scale)) {
+            seed = hopf(20 * station->x.back());
+            seed.x = station->x;
+            seed.direction = station->tangent;
+            seed.beside = false;
+            result_.seeds.push_back(std::move(seed));
+        }
+        return distance;
     }
 
     /// The Hopf curve leaves a Bogdanov-Takens point along omega: the parameters move like its square.
     void add_hopf_curve_from_double_zero() {
-        const std::unique_ptr<Kind> kind = hopf_kind(workspace_, 1);
-        Corrector corrector(*kind, workspace_.coordinates() + 1, workspace_.problem().storage);
-        const std::vector<Reals> guesses = guesses_near_double_zero();
+        const double rate = event_.speed > 0 ? event_.speed : 1;
+        const int first = workspace_.states();
+        const Reals& scale = event_.scale;
+        // On a curve of branch points the equations are singular, so the search starts a little to one side.
+        const bool two_branches = parent_.kind == CurveKind::branch_point;
+        Reals aside(workspace_.coordinates());
+        aside[first] =
+            two_branches ? -0.002 * event_.tangent[first + 1] * scale[first] / scale[first + 1] : 0;
+        aside[first + 1] = two_branches ? 0.002 * event_.tangent[first] * scale[first + 1] / scale[first] : 0;
         bool met = false;
-        double omega = 0.1 * (event_.speed > 0 ? event_.speed : 1);
+        double omega = 0.1 * rate;
         for (int attempt = 0; attempt < 12 && result_.seeds.empty(); ++attempt) {
-            Seed seed = hopf(20 * omega);
-            seed.x.back() = omega;
-            seed.direction = unit_direction(count(seed.x), count(seed.x) - 1);
-            seed.beside = false;
-            const Reals scale = seed.metric.scales(seed.x);
-            const Reals centre = seed.x;
-            double moved = 0;
-            for (Reals guess : guesses) {
-                guess.push_back(omega);
-                const std::optional<Station> station =
-                    kind->begin(guess, scale)
-                        ? corrector.correct(guess, seed.direction, scale, {.iterations = 25})
-                        : std::nullopt;
-                const double distance = station ? scaled_distance(station->x, centre, scale) : 0;
-                moved = std::max(moved, distance);
-                met = met || (station && distance < 0.01);
-                if (station && distance < 0.15 &&
-                    inside(limits_of(workspace_.problem()), station->x, scale)) {
-                    seed.x = station->x;
-                    result_.seeds.push_back(seed);
-                }
-            }
-            // Too close, the curve cannot be told from its mirror image; too far, it may be another.
-            const bool too_close = moved > 0 && moved < 2e-4;
-            if ((too_close || moved > 0.15) && attempt < 6 && (too_close || attempt < 2))
-                result_.seeds.clear();
-            omega *= too_close ? 4 : 0.3;
+            const double distance = try_hopf_seed(omega, aside, {}).value_or(infinity);
+            met = met || distance < 0.01;
+            omega *= distance <= 1e-4 ? 4 : 0.3;
         }
         if (result_.seeds.empty() && !met)
             result_.failures.emplace_back("the Hopf curve that starts there could not be found");
+        if (two_branches)
+            add_hopf_curves_on_second_branch(rate);
+    }
+
+    /// Each branch has Hopf curves of its own. Fixing the amplitude along the null vector excludes the first
+    /// branch.
+    void add_hopf_curves_on_second_branch(double rate) {
+        const Reals scale(event_.scale.begin(), event_.scale.begin() + workspace_.coordinates());
+        Bordered null_space(workspace_.states(), 1, scale, workspace_.problem().storage);
+        if (!workspace_.move_to(event_.x) ||
+            !null_space.settle(workspace_.characteristic().entries(0), scale))
+            return;
+        Reals q(scale.size());
+        for (int i = 0; i < workspace_.states(); ++i)
+            q[i] = null_space.right(0)[i].real();
+        for (const double side : {1.0, -1.0}) {
+            const std::size_t before = result_.seeds.size();
+            for (const double amplitude : {0.03, 0.004})
+                for (const double omega : {0.3 * rate, 0.03 * rate, 3 * rate})
+                    if (result_.seeds.size() == before)
+                        try_hopf_seed(
+                            omega,
+                            along(Reals(q.size()), side * amplitude / std::sqrt(scaled_dot(q, q, scale)), q),
+                            q);
+        }
     }
 
     Workspace& workspace_;

@@ -15,7 +15,10 @@ struct Seed {
     /// x is a point at which the curve's equations may be singular, so the curve is entered beside it.
     bool beside = false;
     std::array<double, 2> sweep{1, 0}; ///< For a curve of branch points: a direction that crosses it.
-    std::string origin;                ///< For messages.
+    /// Multiple branch points that are already located. Along a side branch they could not be, or not as
+    /// well.
+    std::vector<Event> landmarks;
+    std::string origin; ///< For messages.
 };
 
 struct Offspring {

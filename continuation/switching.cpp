@@ -132,8 +132,8 @@ private:
     /// With a multiple zero root, or a degenerate branching equation: Newton's method from many directions.
     void search_all_around(const std::vector<Reals>& basis) {
         const int m = count(basis) - 1;
-        const int wanted = std::min(30 * m * (1 << m), 4000);
-        const int attempts = std::max(wanted / (1 + workspace_.states() / 30), 16 * m);
+        const int wanted = std::min(45 * m * (1 << m), 6000);
+        const int attempts = std::max(wanted / (1 + workspace_.states() / 30), 30 * m);
         std::vector<Reals> rays{known_, along(Reals(scale_.size()), -1, known_)};
         for (int attempt = 0; attempt < attempts; ++attempt) {
             // Branches of pitchfork type leave at a fixed parameter, and attract only directions close to
@@ -142,10 +142,11 @@ private:
             for (int k = 0; k < m + attempt % 2; ++k)
                 direction = along(direction, std::atanh(1.98 * scattered(attempt, k) - 0.99), basis[k]);
             direction = unit(direction, scale_);
-            const double distance = attempt % 4 < 2 ? seed_distance : seed_distance / 5;
+            // Farthest first: with much symmetry, the equations are poorly conditioned close to the point.
+            const double distance = seed_distance * std::array{3.0, 1.0, 0.2}[3 * attempt / attempts];
             const std::optional<Station> station = corrector_.correct(along(point_.x, distance, direction),
                                                                       direction, scale_, {.iterations = 30});
-            if (!station || station->amplification > 1e11 ||
+            if (!station || station->amplification > 1e9 ||
                 scaled_distance(station->x, point_.x, scale_) > 3 * distance)
                 continue;
             const Reals ray = unit(along(station->x, -1, point_.x), scale_);

@@ -36,6 +36,21 @@ double approach_limit(const Observation& there) {
     return longest;
 }
 
+/// Toward a highly symmetric branch point the equations lose their conditioning like a high power of the
+/// distance, and creeping up on it would end in rounding. If that is happening, this is a step that clears
+/// the point; else 0.
+double leap_length(const Step& step, const std::vector<Event>& landmarks) {
+    for (const Event& landmark : landmarks) {
+        const double distance = scaled_distance(landmark.x, step.to().x, step.scale());
+        const bool ahead =
+            scaled_dot(along(landmark.x, -1, step.to().x), step.to().tangent, step.scale()) > 0.99 * distance;
+        if (ahead && distance < std::clamp(1e-4 * std::sqrt(step.to().amplification), 0.004, 0.14))
+            return 2.07 * distance;
+    }
+    const double growth = std::log(step.to().amplification / step.from().amplification) / step.length();
+    return step.to().amplification > 1e6 && growth > 100 ? 11 / growth : 0;
+}
+
 } // namespace
 
 std::string parameters_text(const Problem& problem, const Reals& x) {
@@ -49,7 +64,7 @@ std::string parameters_text(const Problem& problem, const Reals& x) {
 Tracer::Tracer(const Problem& problem, Seed seed)
     : seed_(std::move(seed)), workspace_(problem), kind_(make_kind(workspace_, seed_)),
       corrector_(*kind_, count(seed_.x), problem.storage), tracker_(workspace_, seed_.rate),
-      finder_(workspace_, *kind_, corrector_, tracker_), limits_(limits_of(problem)),
+      finder_(workspace_, *kind_, corrector_, tracker_, seed_.landmarks), limits_(limits_of(problem)),
       scale_(seed_.metric.scales(seed_.x)),
       curve_{.kind = seed_.kind, .multiplicity = seed_.multiplicity, .metric = seed_.metric} {
     for (const Limit& limit : kind_->limits())
@@ -59,7 +74,7 @@ Tracer::Tracer(const Problem& problem, Seed seed)
 std::optional<Station> Tracer::station_at(const Reals& guess, const Reals& direction) {
     std::optional<Station> station = corrector_.correct(guess, direction, scale_, {.iterations = 15});
     if (station && station->amplification < 1e12 && inside(limits_, station->x, scale_) &&
-        scaled_distance(station->x, guess, scale_) < 0.1)
+        scaled_distance(station->x, guess, scale_) < 0.3)
         return station;
     return std::nullopt;
 }
@@ -70,8 +85,15 @@ std::optional<Station> Tracer::station_beside(double distance) {
     for (const int i : kind_->free_parameters())
         for (const double side : {1.0, -1.0}) {
             const Reals direction = unit_direction(count(scale_), i, scale_[i]);
-            std::optional<Station> station =
-                station_at(along(seed_.x, side * distance, direction), direction);
+            Reals guess = along(seed_.x, side * distance, direction);
+            std::optional<Station> station = station_at(guess, direction);
+            // The Jacobian may be singular at the seed's states, whatever the parameter.
+            for (const double push : {0.3 * distance, -0.3 * distance}) {
+                for (int j = 0; j < workspace_.states(); ++j)
+                    guess[j] = seed_.x[j] + push * scale_[j] * (0.5 + scattered(j, 0));
+                if (!station)
+                    station = station_at(guess, direction);
+            }
             if (station && (!nearest || scaled_distance(station->x, seed_.x, scale_) <
                                             0.9 * scaled_distance(nearest->x, seed_.x, scale_)))
                 nearest = std::move(station);
@@ -92,13 +114,19 @@ bool Tracer::enter() {
         directions.back()[i] *= scattered(i, 0) - 0.3;
 
     std::optional<Station> start;
-    for (int k = 0; k < count(directions) && !seed_.beside && !(start && start->amplification < 1e6); ++k)
-        if (std::optional<Station> next = station_at(seed_.x, directions[k]);
-            next && (!start || next->amplification < start->amplification))
-            start = std::move(next);
+    const auto try_at_seed = [&] {
+        for (int k = 0; k < count(directions) && !(start && start->amplification < 1e6); ++k)
+            if (std::optional<Station> next = station_at(seed_.x, directions[k]);
+                next && (!start || next->amplification < start->amplification))
+                start = std::move(next);
+    };
+    if (!seed_.beside)
+        try_at_seed();
     for (const double distance : {3.7e-3, 3.7e-4, 1e-5})
         if (!start)
             start = station_beside(distance);
+    if (!start && seed_.beside && seed_.kind == CurveKind::equilibrium)
+        try_at_seed();
     if (start)
         start_ = std::move(*start);
     return start.has_value();
@@ -187,7 +215,7 @@ std::optional<Observation> Tracer::observe(Driver& driver, const Driver::Proposa
     for (int k = 0; k < count(there.test_slopes); ++k)
         there.test_slopes[k] = (there.readings.tests[k].value - here.readings.tests[k].value) / step.length();
 
-    if (const std::optional<Objection> objection = tracker_.object(here.roots, there.roots)) {
+    if (const std::optional<Objection> objection = tracker_.object(here.roots, there.roots, leaping_)) {
         if (step.length() > corner_length) {
             driver.refuse(objection->length, objection->reason);
             return std::nullopt;
@@ -199,7 +227,7 @@ std::optional<Observation> Tracer::observe(Driver& driver, const Driver::Proposa
                  "there, or the point is degenerate",
                  false);
     }
-    const bool landed_on_axis = there.roots.has_neutral_root() && !here.roots.has_neutral_root();
+    const bool landed_on_axis = !leaping_ && there.roots.has_neutral_root() && !here.roots.has_neutral_root();
     const bool newly_unconfirmed = !there.roots.stability.confirmed && here.roots.stability.confirmed;
     if ((landed_on_axis || newly_unconfirmed) && !proposal.end &&
         !std::exchange(shortened_for_neutral_, true)) {
@@ -281,6 +309,7 @@ Tracer::Half Tracer::trace_half(Station start, Observation here, const TraceCont
                                     parameters_text(workspace_.problem(), running->station().x), line));
         };
     half.vertices.push_back({start.x, start.tangent, here.roots.stability.unstable, here.readings});
+    leaping_ = false;
     Driver driver(corrector_, curve_.metric, limits_, std::move(start), log);
     running = &driver;
     int failed_locations = 0;
@@ -293,7 +322,6 @@ Tracer::Half Tracer::trace_half(Station start, Observation here, const TraceCont
         std::optional<Observation> there = observe(driver, *proposal, here);
         if (!there)
             continue;
-        kind_->anchor(step.scale());
         EventFinder::Findings findings =
             finder_.search(*proposal, here, *there, step.length() < corner_length || failed_locations > 40);
         if (!findings.located) {
@@ -318,11 +346,16 @@ Tracer::Half Tracer::trace_half(Station start, Observation here, const TraceCont
             half.end = proposal->crossed->end;
             return half;
         }
+        if (!findings.moved || seed_.kind == CurveKind::equilibrium ||
+            corrector_.correct(step.to().x, step.to().tangent, step.scale(), {}))
+            kind_->anchor(step.scale());
         half.vertices.push_back(
             {step.to().x, step.to().tangent, there->roots.stability.unstable, there->readings});
         here = std::move(*there);
         shortened_for_neutral_ = false;
-        driver.accept(*proposal, std::min(here.roots.longest_next, approach_limit(here)));
+        const double leap = leap_length(step, seed_.landmarks);
+        leaping_ = leap > 0;
+        driver.accept(*proposal, std::min(here.roots.longest_next, approach_limit(here)), leap);
         if (const std::optional<End> interruption = control.interrupt(count(half.vertices));
             interruption && !proposal->end) {
             half.end = *interruption;
@@ -369,6 +402,15 @@ TracedCurve Tracer::trace(const TraceControl& control) {
         event.vertex += offset;
         curve_.events.push_back(std::move(event));
     }
+    // Within rounding of a pitchfork, the root that touches the axis may seem to cross it.
+    const std::vector<Event> events = curve_.events;
+    std::erase_if(curve_.events, [&](const Event& fold) {
+        return fold.kind == PointKind::fold &&
+               std::any_of(events.begin(), events.end(), [&](const Event& other) {
+                   return other.kind == PointKind::branch_point &&
+                          scaled_distance(other.x, fold.x, fold.scale) < 3e-6;
+               });
+    });
     curve_.ends = {backward.end, forward.end};
     return std::move(curve_);
 }

@@ -53,6 +53,7 @@ private:
     Reals scale_;
     Station start_;
     TracedCurve curve_;
+    bool leaping_ = false;
     bool count_warned_ = false;
     bool shortened_for_neutral_ = false;
 };

@@ -12,6 +12,9 @@ namespace lagcont {
 /// At a point that need not be an equilibrium. Every size is positive.
 Reals typical_sizes(Workspace& workspace, const Reals& point);
 
+/// Whether the Jacobian is much closer to singular at this point than a little way off.
+bool nearly_singular(Workspace& workspace, const Reals& point);
+
 /// The entries of the evaluator's Jacobian that belong to the states.
 std::vector<Entry<double>> state_jacobian(const Evaluator& evaluator);
 

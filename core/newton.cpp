@@ -189,6 +189,10 @@ NewtonOutcome Newton::solve(NonlinearSystem& system, Reals& x, const Reals& scal
     return outcome;
 }
 
+const Reals& Newton::residual() const {
+    return kinsol_->residual;
+}
+
 const LinearSolver<double>* Newton::factor_at_solution() {
     return kinsol_->factor() ? &kinsol_->solver : nullptr;
 }

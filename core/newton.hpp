@@ -45,6 +45,8 @@ public:
                         const NewtonSettings& settings);
     /// After a solve: factors the Jacobian at x, with its columns multiplied by the scales. Null if singular.
     const LinearSolver<double>* factor_at_solution();
+    /// The residual there.
+    [[nodiscard]] const Reals& residual() const;
 
 private:
     struct Kinsol;

@@ -71,6 +71,8 @@ std::optional<Root> polish(Characteristic& characteristic, std::span<const Root>
     int multiplicity = 1; // The factor by which the last step was lengthened.
     int patience = 0;     // Plain steps to take before lengthening again.
     int outside = 0;
+    Root closest{.error = infinity};
+    int closest_at = 0;
     for (int iteration = 0; iteration < settings.iterations; ++iteration) {
         const DeterminantSample sample = characteristic.sample(lambda);
         if (sample.at_root())
@@ -93,6 +95,15 @@ std::optional<Root> polish(Characteristic& characteristic, std::span<const Root>
                               strip);
         if (!std::isfinite(size))
             return std::nullopt;
+        // Rounding in the equilibrium can turn a double real root into a very narrow pair, around which a
+        // real iteration wanders for ever.
+        if (size < closest.error) {
+            closest = {.value = lambda, .error = size};
+            closest_at = iteration;
+        } else if (real && iteration > closest_at + 3 &&
+                   closest.error < 1e-8 * (modulus(guess) + characteristic.rate())) {
+            return classified(closest.value, 2 * closest.error, strip);
+        }
 
         const double shrinkage = iteration > 0 ? size / previous_size : 1;
         const bool may_lengthen = iteration > 0 && --patience < 0;
@@ -105,7 +116,9 @@ std::optional<Root> polish(Characteristic& characteristic, std::span<const Root>
             return std::nullopt;
 
         // Under quadratic convergence the next step will be about size * shrinkage^2.
-        const double remaining = multiplicity * size * (shrinkage < 0.1 ? 2 * shrinkage * shrinkage : 2);
+        // Next to a multiple root that can mislead, so where all digits count it is only half believed.
+        const double expected = std::max(2 * shrinkage * shrinkage, settings.slack > 0 ? 0 : 1e-3);
+        const double remaining = multiplicity * size * (shrinkage < 0.1 ? expected : 2);
         const bool ghost = lambda.real() <= -strip;
         const double enough = (ghost ? 1e-2 : settings.slack) * std::abs(lambda.real());
         if (remaining <= std::max({enough, error, epsilon * rough_modulus(lambda)}))

@@ -104,7 +104,7 @@ void Spectrum::discover(RootList& roots, int level, int limit, int stable, doubl
     }
 }
 
-void Spectrum::add_from_peaks(RootList& roots, bool searching, double slack) {
+void Spectrum::add_from_peaks(RootList& roots, bool searching, int limit, double slack) {
     const std::vector<RootCounter::Sample>& samples = counter_.samples();
     const int last = count(samples) - 1;
     for (int k = 0; k <= last; ++k) {
@@ -117,7 +117,8 @@ void Spectrum::add_from_peaks(RootList& roots, bool searching, double slack) {
         const bool peak = height >= square(samples[std::max(k - 1, 0)].log_slope) &&
                           height >= square(samples[std::min(k + 1, last)].log_slope);
         // The phase climbs past a stable root and falls past a pole, which is not worth a search.
-        if (!peak || !(searching || sample.log_slope.real() > 0))
+        if (!peak || !(searching || sample.log_slope.real() > 0) ||
+            (searching && count_unstable(roots) > limit))
             continue;
         const Complex step = 1.0 / sample.log_slope;
         const Complex guess = sample.lambda - (k == 0 ? step.real() : step);
@@ -192,9 +193,9 @@ Stability Spectrum::complete(RootList& roots, int limit, double slack) {
         }
         const int before = count_not_stable(roots);
         const int in_hand = count(roots);
-        add_from_peaks(roots, missing != 0, slack);
+        add_from_peaks(roots, missing != 0, limit, slack);
         if (count_not_stable(roots) > before || (!missing && count(roots) > in_hand && round < 20)) {
-            if (missing > 8)
+            if (missing > 8 && count_unstable(roots) <= limit)
                 add_from_all_samples(roots, std::min(*missing, limit + 1), slack);
             continue;
         }

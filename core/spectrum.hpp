@@ -39,7 +39,7 @@ public:
 
 private:
     Complexes grid_eigenvalues(int level);
-    void add_from_peaks(RootList& roots, bool searching, double slack);
+    void add_from_peaks(RootList& roots, bool searching, int limit, double slack);
     void add_from_all_samples(RootList& roots, int missing, double slack);
     Stability beyond_limit(RootList& roots, double slack);
     [[nodiscard]] bool has_all(const RootList& roots) const;

@@ -231,6 +231,15 @@ private:
         std::vector<Id> roots = roots_of(true);
         roots.insert(roots.end(), program_.residual.begin(), program_.residual.end());
         roots.push_back(model_.rho);
+        // A kernel on an inner axis must also be resolved along the outer ones.
+        for (int k = 0; k < program_.linear_kernels; ++k) {
+            const KernelRecipe& kernel = program_.kernels[k];
+            Id mass = kernel.density;
+            for (int axis = kernel.axis; axis != none && graph_.axes()[kernel.axis].parent != none;
+                 axis = graph_.axes()[axis].parent)
+                mass = integrate(graph_, Op::integral, axis, mass);
+            roots.push_back(mass);
+        }
         watch(tape.append(graph_, roots));
         roots.clear();
         for (const Entry<Id>& entry : program_.jacobian)

@@ -50,6 +50,64 @@ TEST_CASE("a narrow gap between two branches is not taken for a crossing") {
     }
 }
 
+TEST_CASE("a fold and a branch point close together are both found") {
+    for (const double gap : {0.1, 0.03, 0.01, 1e-3, 1e-4})
+        for (const double start : {1.1, 1.37, 1.9}) {
+            const Diagram diagram = run(model_text(
+                {"x' = p - 1 - x^2", fmt::format("y' = y*(x - {} - y)", gap)},
+                fmt::format(
+                    R"("parameters": {{"p": {}}}, "start": {{"x": 1, "y": 0}}, "bounds": {{"y": [0, null]}},
+                               "vary": [{{"name": "p", "from": 0, "to": 2}}])",
+                    start)));
+            check_points(diagram, PointKind::fold, {1});
+            check_points(diagram, PointKind::branch_point, {1 + gap * gap});
+        }
+}
+
+TEST_CASE("algebraic equations have folds too") {
+    check_points(run(model_text({"x = p - x^3 + 2*x"}, sweep_p(0, -2, 2))), PointKind::fold,
+                 {-2 / std::sqrt(27), 2 / std::sqrt(27)});
+}
+
+TEST_CASE("a double zero root of three like cells has its three branches, whatever the steps") {
+    Dice dice(9);
+    for (int trial = 0; trial < 20; ++trial) {
+        const Diagram diagram = run(model_text(
+            {"x' = p/(1 + y^4 + z^4) - x", "y' = p/(1 + z^4 + x^4) - y", "z' = p/(1 + x^4 + y^4) - z"},
+            fmt::format(R"("parameters": {{"p": {}}}, "vary": [{{"name": "p", "from": 0.5, "to": {}}}])",
+                        dice.uniform(0.6, 1.2), dice.uniform(2, 4))));
+        check_points(diagram, PointKind::branch_point, {std::pow(2, 0.75)});
+        CHECK(diagram.points.at(0).multiplicity == 2);
+        CHECK(points_of(diagram, PointKind::fold).size() == 3);
+    }
+}
+
+TEST_CASE("a ring of six has the twelve branches that its symmetry gives it") {
+    std::vector<std::string> ring;
+    for (const char* cells : {"xyw", "yzx", "zuy", "uvz", "vwu", "wxv"})
+        ring.push_back(fmt::format("{0}' = -{0} + 0.2*tanh({0}) + p*(tanh({1}(t-1)) + tanh({2}(t-1)))",
+                                   cells[0], cells[1], cells[2]));
+    const Diagram diagram = run(model_text(
+        ring, R"("parameters": {"p": 0.5}, "start": {"x": 0, "y": 0, "z": 0, "u": 0, "v": 0, "w": 0},
+                                                    "vary": [{"name": "p", "from": 0.5, "to": 0.9}], "max_unstable": 0)"));
+    check_points(diagram, PointKind::branch_point, {0.8});
+    CHECK(diagram.curves.size() == 1 + 12 / 2);
+}
+
+TEST_CASE("the sizes of the states are found where the determinant misleads") {
+    // Periodic in x; independent of y; and with the nonlinearity switched off at the start.
+    const double omega = bisect([](double w) { return w + std::tan(w); }, 1.6, 3);
+    check_points(run(model_text({"x' = -x - p*sin(x(t-1))"}, sweep_p(0.5, 0, 3))), PointKind::hopf,
+                 {std::hypot(1, omega)});
+    check_points(run(model_text({"x' = 1 - (p + 1)*x + x^2*y", "y' = p*x - x^2*y"},
+                                R"("parameters": {"p": 1}, "vary": [{"name": "p", "from": 0, "to": 9}])")),
+                 PointKind::hopf, {2});
+    const Diagram ignition = run(model_text({"x' = p*exp(x) - x"}, sweep_p(0, 0, 1)));
+    check_points(ignition, PointKind::fold, {std::exp(-1)});
+    CHECK(ignition.points.size() == 1);
+    CHECK(ends_with(ignition, "infinity"));
+}
+
 TEST_CASE("a closed curve is traced once") {
     const Diagram diagram = run(scalar("1 - x^2 - (p - 3)^2", 0.9, 3.2, 0, 9));
     check_points(diagram, PointKind::fold, {2, 4});

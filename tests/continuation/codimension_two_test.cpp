@@ -53,6 +53,17 @@ TEST_CASE("Bogdanov-Takens points on trivial branches, of delay and of renewal e
     check_only_point(renewal, PointKind::bogdanov_takens, 1.5, -0.5);
 }
 
+TEST_CASE(
+    "each branch through a symmetric Bogdanov-Takens point has its Hopf curve, wherever the run starts") {
+    for (const double p : {-0.83, -0.2, 5.8e-4, 0.4}) {
+        const Diagram diagram = run(plane({"x' = y", "y' = p*x + q*y - x^3 - x^2*y"}, {p, -1, 2},
+                                          {-0.5, -1, 1.25}, R"("x": 0, "y": 0)"));
+        check_only_point(diagram, PointKind::bogdanov_takens, 0, 0);
+        CHECK(curves_of(diagram, CurveKind::hopf) == 3);
+        CHECK(curves_of(diagram, CurveKind::fold) == 0);
+    }
+}
+
 TEST_CASE("a generalized Hopf point, with l1 as the normal form has it") {
     const Diagram diagram = run(plane({"x' = (p - q^2)*x - 2*y + (q - 0.3)*x*(x^2 + y^2)",
                                        "y' = 2*x + (p - q^2)*y + (q - 0.3)*y*(x^2 + y^2)"},

@@ -31,6 +31,8 @@ std::pair<std::vector<Reals>, End> around(const std::vector<Limit>& limits) {
         points.push_back(driver.station().x);
         REQUIRE(points.size() < 1000);
     }
+    if (driver.remainder() > 0)
+        points.push_back(driver.last_point());
     return {points, driver.end()};
 }
 
