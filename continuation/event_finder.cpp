@@ -263,7 +263,7 @@ void EventFinder::find_touched_branch_point() {
 void EventFinder::count_zero_roots(Event& event) {
     for (const Track& track : to_->roots.tracks)
         if (!track.now.pair && event.speed == 0) // The tracks are sorted by their distance from the axis.
-            event.speed = std::max(modulus(track.velocity), 0.1 * track.size);
+            event.speed = modulus(track.velocity) > 0 ? modulus(track.velocity) : track.size;
     if (event.kind != PointKind::branch_point || !workspace_.move_to(event.x))
         return;
     RootList roots;

@@ -114,11 +114,15 @@ private:
         direction.back() = scaled_dot(direction, direction, scale) > 0 ? 0 : 1;
         const std::unique_ptr<Kind> kind = hopf_kind(workspace_, 1);
         Corrector corrector(*kind, count(guess), workspace_.problem().storage);
-        const std::optional<Station> station =
-            kind->begin(guess, scale) ? corrector.correct(guess, direction, scale, {.iterations = 30})
-                                      : std::nullopt;
-        if (!station || !(station->x.back() > 1e-4 * omega))
+        std::optional<Station> station = kind->begin(guess, scale)
+                                             ? corrector.correct(guess, direction, scale, {.iterations = 30})
+                                             : std::nullopt;
+        if (!station || !(std::abs(station->x.back()) > 1e-4 * omega))
             return std::nullopt;
+        if (station->x.back() < 0) {
+            station->x.back() *= -1;
+            station->tangent.back() *= -1;
+        }
         seed.x.back() = station->x.back();
         const double distance = scaled_distance(station->x, seed.x, scale);
         // Any closer, and the curve could not be told from its mirror image.
@@ -154,12 +158,12 @@ private:
         if (result_.seeds.empty() && !met)
             result_.failures.emplace_back("the Hopf curve that starts there could not be found");
         if (two_branches)
-            add_hopf_curves_on_second_branch(rate);
+            add_hopf_curves_on_second_branch(result_.seeds.empty() ? 0.1 * rate : result_.seeds[0].x.back());
     }
 
     /// Each branch has Hopf curves of its own. Fixing the amplitude along the null vector excludes the first
     /// branch.
-    void add_hopf_curves_on_second_branch(double rate) {
+    void add_hopf_curves_on_second_branch(double first_omega) {
         const Reals scale(event_.scale.begin(), event_.scale.begin() + workspace_.coordinates());
         Bordered null_space(workspace_.states(), 1, scale, workspace_.problem().storage);
         if (!workspace_.move_to(event_.x) ||
@@ -171,7 +175,7 @@ private:
         for (const double side : {1.0, -1.0}) {
             const std::size_t before = result_.seeds.size();
             for (const double amplitude : {0.03, 0.004})
-                for (const double omega : {0.3 * rate, 0.03 * rate, 3 * rate})
+                for (const double omega : {first_omega, first_omega / 8, 5 * first_omega})
                     if (result_.seeds.size() == before)
                         try_hopf_seed(
                             omega,

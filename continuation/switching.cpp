@@ -102,9 +102,12 @@ private:
         if (std::abs(scaled_dot(fresh, known_, scale_)) > std::abs(scaled_dot(old, known_, scale_)))
             fresh.swap(old);
         const double sine = std::sqrt(std::max(1 - square(scaled_dot(fresh, old, scale_)), 0.0));
+        // One seed will do: its curve is traced back through the point and out on the other side.
+        const std::size_t before = offspring_.seeds.size();
         const bool forward = along_half_branch(fresh, seed_distance, sine);
-        const bool backward = along_half_branch(fresh, -seed_distance, sine);
-        found_ = forward && backward;
+        const bool backward =
+            offspring_.seeds.size() == before && along_half_branch(fresh, -seed_distance, sine);
+        found_ = offspring_.seeds.size() > before || (forward && backward);
         return found_;
     }
 

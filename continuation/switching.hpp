@@ -5,7 +5,7 @@
 
 namespace lagcont {
 
-/// Adds a seed on each half-branch that leaves the point, other than along its own curve. `model` gives the
+/// Adds seeds for the branches through the point, other than its own curve. `model` gives the
 /// seeds everything but their position. Seeds may repeat each other, or lie on known curves.
 void switch_branches(Workspace& workspace, const Event& point, const Seed& model, Offspring& offspring);
 

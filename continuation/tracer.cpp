@@ -136,33 +136,34 @@ bool Tracer::lies_on(const TracedCurve& curve) {
     if (curve.kind != seed_.kind || count(curve.vertices[0].x) != count(scale_))
         return false;
     const Reals& x = start_.x;
-    const auto height = [&](const Reals& y) { return scaled_dot(along(y, -1, x), start_.tangent, scale_); };
-    double next_distance = scaled_distance(curve.vertices[0].x, x, scale_);
+    const Reals scale = curve.metric.scales(x); // In which that curve's steps were short.
+    const auto height = [&](const Reals& y) { return scaled_dot(along(y, -1, x), start_.tangent, scale); };
+    double next_distance = scaled_distance(curve.vertices[0].x, x, scale);
     for (int k = 0; k + 1 < count(curve.vertices); ++k) {
         const TracedVertex& a = curve.vertices[k];
         const TracedVertex& b = curve.vertices[k + 1];
-        const double distance = std::exchange(next_distance, scaled_distance(b.x, x, scale_));
+        const double distance = std::exchange(next_distance, scaled_distance(b.x, x, scale));
         if (std::min(distance, next_distance) < 1e-8)
             return true;
-        const double chord = scaled_distance(a.x, b.x, scale_);
+        const double chord = scaled_distance(a.x, b.x, scale);
         if (distance + next_distance > 1.1 * chord || height(a.x) * height(b.x) > 0)
             continue;
         // The known curve's own cubic picks the solution, which tells it from a neighbour however close.
         Station from{a.x, a.tangent};
-        normalize(from, scale_);
-        const Step step(from, {b.x, b.tangent}, scale_);
+        normalize(from, scale);
+        const Step step(from, {b.x, b.tangent}, scale);
         double sigma = step.length() * height(a.x) / (height(a.x) - height(b.x));
         for (int iteration = 0; iteration < 4; ++iteration)
-            sigma -= height(step.at(sigma)) / scaled_dot(step.at(sigma, 1), start_.tangent, scale_);
+            sigma -= height(step.at(sigma)) / scaled_dot(step.at(sigma, 1), start_.tangent, scale);
         const Reals guess = step.at(sigma);
         const Reals slope = step.at(sigma, 1);
-        const double alignment =
-            square(scaled_dot(slope, start_.tangent, scale_)) / scaled_dot(slope, slope, scale_);
-        if (!(scaled_distance(guess, x, scale_) < 0.01 * chord && alignment > 0.998))
+        const double alignment = square(scaled_dot(slope, start_.tangent, scale)) /
+                                 scaled_dot(slope, slope, scale) /
+                                 scaled_dot(start_.tangent, start_.tangent, scale);
+        if (!(scaled_distance(guess, x, scale) < 0.01 * chord && alignment > 0.998))
             continue;
-        const std::optional<Station> met =
-            corrector_.correct(guess, start_.tangent, scale_, {.adapt = false});
-        if (met && distance_across(met->x, start_, scale_) < 1e-7 + 1e-13 * start_.amplification)
+        const std::optional<Station> met = corrector_.correct(guess, start_.tangent, scale, {.adapt = false});
+        if (met && distance_across(met->x, start_, scale) < 1e-7 + 1e-13 * start_.amplification)
             return true;
     }
     return false;
@@ -408,7 +409,8 @@ TracedCurve Tracer::trace(const TraceControl& control) {
         return fold.kind == PointKind::fold &&
                std::any_of(events.begin(), events.end(), [&](const Event& other) {
                    return other.kind == PointKind::branch_point &&
-                          scaled_distance(other.x, fold.x, fold.scale) < 3e-6;
+                          scaled_distance(other.x, fold.x, fold.scale) <
+                              (other.type == "transcritical" ? 1e-7 : 1e-4);
                });
     });
     curve_.ends = {backward.end, forward.end};

@@ -32,7 +32,7 @@ public:
     /// The least amount, to within a factor of 2, by which the given states must grow. 0 if none will do.
     double threshold(const std::vector<int>& states) {
         // Upward, since a periodic nonlinearity may undo itself further out.
-        constexpr double stride = 2;
+        constexpr double stride = 1;
         constexpr double extreme = 24;
         const double own = std::abs(point_[states[0]]);
         double high = own > 0 && states.size() == 1 ? std::log10(own) - 4 : -extreme;
@@ -41,7 +41,7 @@ public:
         for (high += stride; !changes(states, high); high += stride)
             if (high > extreme)
                 return 0;
-        for (int halving = 1; halving <= 3; ++halving)
+        for (int halving = 1; halving <= 2; ++halving)
             if (const double middle = high - std::ldexp(stride, -halving); changes(states, middle))
                 high = middle;
         // Far enough out, rounding alone changes a determinant.
@@ -143,33 +143,31 @@ Reals typical_sizes(Workspace& workspace, const Reals& point) {
         thresholds.assign(d, probe.threshold(all));
     }
 
+    const bool defined = workspace.evaluator().evaluate(probe.point());
+    const std::vector<Entry<double>> jacobian =
+        defined ? workspace.evaluator().jacobian() : std::vector<Entry<double>>();
+    // How far the parameters drive each state when they change by a tenth of their units in the metric.
     Reals sizes(workspace.coordinates());
-    for (int i = 0; i < d; ++i) {
-        const double own = std::abs(point[i]);
-        sizes[i] =
-            own > 1e-9 * thresholds[i]
-                ? std::max(own, std::min(thresholds[i],
-                                         std::max(30 * own, std::min(0.01 * thresholds[i], 1e4 * own))))
-                : thresholds[i];
-    }
-    Reals driven(sizes.size()); // The parameters alone, each by a tenth of its unit in the metric.
     for (int k = 0; k < count(workspace.problem().varied); ++k) {
         Metric metric;
         metric.add_parameter(workspace.problem().varied[k].range);
-        driven[d + k] = sizes[d + k] = metric.scales({point[d + k]})[0] / 10;
+        sizes[d + k] = metric.scales({point[d + k]})[0] / 10;
     }
-    if (workspace.evaluator().evaluate(probe.point())) {
-        // A state that only enters linearly may be at rounding level rather than at 0, or about to be driven
-        // far.
-        const Reals balanced = balancing_sizes(workspace.evaluator().jacobian(), sizes, d, false);
-        driven = balancing_sizes(workspace.evaluator().jacobian(), driven, d, false);
-        for (int i = 0; i < d; ++i)
-            if (thresholds[i] == 0)
-                sizes[i] = sizes[i] > 1e-7 * balanced[i]
-                               ? std::max(sizes[i], std::min(driven[i], 1e4 * sizes[i]))
-                               : 0;
-        balance(workspace.evaluator().jacobian(), sizes, d);
+    const Reals driven = balancing_sizes(jacobian, sizes, d, false);
+    std::transform(point.begin(), point.begin() + d, sizes.begin(), [](double y) { return std::abs(y); });
+    const Reals balanced = balancing_sizes(jacobian, sizes, d, false);
+    for (int i = 0; i < d; ++i) {
+        // A state may be at rounding level rather than at 0. If it is not, a threshold far above it is not
+        // trusted.
+        const double own = sizes[i];
+        if (own <= 1e-7 * balanced[i] || own < 1e-12 * std::min(thresholds[i], 1.0))
+            sizes[i] = thresholds[i];
+        else if (thresholds[i] > 0)
+            sizes[i] = std::max(own, std::min(thresholds[i], std::max(30 * own, driven[i])));
+        else
+            sizes[i] = std::max(own, std::min(driven[i], 1e4 * own));
     }
+    balance(jacobian, sizes, d);
     sizes.resize(d);
     for (int i = 0; i < d; ++i) {
         const double room = workspace.problem().bounds[i].length();

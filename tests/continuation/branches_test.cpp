@@ -99,6 +99,12 @@ TEST_CASE("the sizes of the states are found where the determinant misleads") {
     const double omega = bisect([](double w) { return w + std::tan(w); }, 1.6, 3);
     check_points(run(model_text({"x' = -x - p*sin(x(t-1))"}, sweep_p(0.5, 0, 3))), PointKind::hopf,
                  {std::hypot(1, omega)});
+    // Away from 0 too: at a Hopf point of x' = -x - p sin(x(t-1) - 0.3), p cos(x - 0.3) is that same gain.
+    for (const double p : {0.1, 0.2, 0.3, 0.4}) {
+        const Vertex at =
+            run(model_text({"x' = -x - p*sin(x(t-1) - 0.3)"}, sweep_p(p, 0, 3))).points.at(0).at;
+        CHECK(at.parameters[0] * std::cos(at.state[0] - 0.3) == near(std::hypot(1, omega), 1e-12));
+    }
     check_points(run(model_text({"x' = 1 - (p + 1)*x + x^2*y", "y' = p*x - x^2*y"},
                                 R"("parameters": {"p": 1}, "vary": [{"name": "p", "from": 0, "to": 9}])")),
                  PointKind::hopf, {2});
