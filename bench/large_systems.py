@@ -28,7 +28,8 @@ def main() -> None:
     for cells in (100, 1000, 10000):
         text = json.dumps(model_for(cells))
         with tempfile.TemporaryDirectory() as folder:
-            runs = [measure([program, "run", "-", "--json"], Path(folder), text) for _ in range(5 if cells < 5000 else 1)]
+            repeats = 5 if cells < 5000 else 1
+            runs = [measure([program, "run", "-", "--json"], Path(folder), text) for _ in range(repeats)]
         run = min(runs, key=lambda measurement: measurement.cpu)
         base = base or run.cpu
         found = sorted(point["parameters"]["r"] for point in json.loads(run.output)["points"])
