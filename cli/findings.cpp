@@ -67,6 +67,7 @@ std::string findings_text(const Understanding& understood) {
         variables.push_back({fmt::format("and {} more", visible - most_listed)});
 
     std::vector<std::vector<std::string>> facts;
+    facts.reserve(problem.varied.size());
     for (const VariedParameter& parameter : problem.varied)
         facts.push_back({facts.empty() ? "swept" : "then varied",
                          fmt::format("{} from {} to {}, starting at {}", parameter.name, parameter.range.low,

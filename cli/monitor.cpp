@@ -10,8 +10,7 @@
 namespace lagcont::cli {
 namespace {
 
-std::atomic<bool> interrupted =
-    false; // NOLINT(cppcoreguidelines-avoid-non-const-global-variables): for the handler.
+std::atomic<bool> interrupted = false; // Global, for the handler.
 
 extern "C" void on_interrupt(int /*signal*/) {
     interrupted = true;

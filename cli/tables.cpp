@@ -1,10 +1,11 @@
 #include "tables.hpp"
 
 #include "examples.hpp"
+#include "listing.hpp"
 #include "names.hpp"
 #include "text.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 namespace lagcont::cli {
 namespace {
@@ -60,7 +61,7 @@ std::string state_text(const std::vector<std::string>& variables, const std::vec
     Row parts;
     for (int i = 0; i < std::min(count(variables), most); ++i)
         parts.push_back(fmt::format("{} = {}", variables[i], number(state[i], 12)));
-    return fmt::format("{}{}", fmt::join(parts, ", "), count(variables) > most ? ", ..." : "");
+    return fmt::format("{}{}", listing(parts), count(variables) > most ? ", ..." : "");
 }
 
 } // namespace
@@ -93,8 +94,7 @@ std::string diagram_table(const Diagram& diagram) {
     std::vector<Row> curves{{"curve", "kind", "vertices", "ends", ""}};
     for (const Curve& curve : diagram.curves)
         curves.push_back({curve.label, std::string(name_of(curve.kind)),
-                          std::to_string(curve.vertices.size()),
-                          fmt::format("{}", fmt::join(curve.ends, ", ")), stability_text(curve)});
+                          std::to_string(curve.vertices.size()), listing(curve.ends), stability_text(curve)});
     return text + (diagram.points.empty() ? "No special points.\n" : points_table(diagram)) + "\n" +
            aligned(curves);
 }

@@ -17,7 +17,7 @@ public:
     };
 
     /// Returns the curve's special points that no curve of its kind had met before.
-    std::vector<NewPoint> add(const TracedCurve& curve);
+    std::vector<NewPoint> add(const TracedCurve& traced);
     void warn(std::string message, bool incomplete);
     Diagram take();
 

@@ -209,10 +209,8 @@ void EventFinder::find_crossings(bool pairs_only) {
             return;
         Found found = found_at(*zero, *kind);
         include_coincident(found, *zero, k, done);
-        if (*kind == PointKind::fold) {
-            if (found.event.multiplicity > 1 || branches_at(*zero))
-                found.event.kind = PointKind::branch_point;
-        }
+        if (*kind == PointKind::fold && (found.event.multiplicity > 1 || branches_at(*zero)))
+            found.event.kind = PointKind::branch_point;
         found_.push_back(std::move(found));
     }
 }
@@ -471,7 +469,6 @@ std::optional<Event> EventFinder::at_end(const Station& last, const Observation&
                 .tangent = last.tangent,
                 .scale = scale,
                 .multiplicity = 0,
-
                 .unstable = there.roots.stability.unstable};
     for (const Track& track : there.roots.tracks) {
         const std::optional<PointKind> kind = kind_.crossing(track.now.pair);

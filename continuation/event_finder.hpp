@@ -23,11 +23,10 @@ public:
 
     struct Findings {
         std::vector<Event> events; ///< In order along the step.
-        std::optional<TracedVertex>
-            end;            ///< Where the step crosses its limit, if it does and no event is there.
-        bool moved = false; ///< The system has been evaluated away from the end of the step.
-        bool located =
-            true; ///< False if some point could not be located, and a shorter step should be tried.
+        /// Where the step crosses its limit, if it does and no event is there.
+        std::optional<TracedVertex> end;
+        bool moved = false;  ///< The system has been evaluated away from the end of the step.
+        bool located = true; ///< If some point could not be, a shorter step should be tried.
     };
 
     /// If `insist`, a point that cannot be located is placed as well as the step allows, with an error to

@@ -1,6 +1,8 @@
 #include "fixed_grid_error.hpp"
 
-#include <fmt/format.h>
+#include "listing.hpp"
+
+#include <fmt/core.h>
 
 namespace lagcont {
 namespace {
@@ -82,7 +84,7 @@ void measure_against(Diagram& diagram, const std::optional<Diagram>& truth, cons
         diagram.warnings.push_back(
             fmt::format("N is too small to answer for the delay equation: {}; raise N, or leave "
                         "'discretization' out",
-                        fmt::join(faults, ", ")));
+                        listing(faults)));
     for (const std::string& warning : truth ? truth->warnings : std::vector<std::string>())
         if (warning.starts_with("a kernel") &&
             std::find(diagram.warnings.begin(), diagram.warnings.end(), warning) == diagram.warnings.end())

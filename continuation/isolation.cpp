@@ -115,14 +115,13 @@ void require_isolated(Workspace& workspace, const Start& start) {
         }
     }
     if (const std::optional<Reals> weights = conserved_weights(workspace, start))
-        throw RunError(fmt::format(
-            "the equilibria are not isolated, because {} is conserved; remove one of these equations, "
-            "and give its variable in 'define' as the fixed total minus the others",
-            sum_text(*weights, problem.equation->variables())));
+        throw RunError(
+            fmt::format("the equilibria are not isolated, because {} is conserved; remove one of these "
+                        "equations, and give its variable in 'define' as the fixed total minus the others",
+                        sum_text(*weights, problem.equation->variables())));
     if (has_neighbour)
         throw RunError("the equilibria are not isolated: at each value of the parameter there is a whole "
-                       "family of them; "
-                       "if a quantity is conserved, fix its value and remove one equation");
+                       "family of them; if a quantity is conserved, fix its value and remove one equation");
 }
 
 } // namespace lagcont

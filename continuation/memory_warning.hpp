@@ -9,8 +9,7 @@ inline std::optional<std::string> memory_warning(Workspace& workspace, const Rea
     if (workspace.evaluator().adapt(x) == Evaluator::Fit::failed || workspace.evaluator().memory().decay > 0)
         return std::nullopt;
     return "a kernel has a tail heavier than any exponential; the values are right for it, but the stability "
-           "theory "
-           "assumes exponential decay";
+           "theory assumes exponential decay";
 }
 
 } // namespace lagcont

@@ -16,8 +16,8 @@ struct Measured {
     [[nodiscard]] int side() const { return std::abs(value) > noise ? sign(value) : 0; }
 };
 
-/// The first Lyapunov coefficient Re(c1) / omega. With Delta(i omega) q = 0, |q| = 1 and p Delta'(i omega) q
-/// = 1:
+/// The first Lyapunov coefficient Re(c1) / omega.
+/// With Delta(i omega) q = 0, |q| = 1 and p Delta'(i omega) q = 1:
 ///
 ///     h20 = Delta(2 i omega)^-1 D2F(phi, phi),      h11 = Delta(0)^-1 D2F(phi, conj phi),
 ///     c1  = p [D3F(phi, phi, conj phi) + D2F(h20, conj phi) + 2 D2F(h11, phi)] / 2.

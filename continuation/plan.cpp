@@ -254,8 +254,8 @@ Diagram compute_diagram(const Problem& problem, const RunOptions& options) {
             if (!plan.cancelled())
                 truth = Plan(exact, {options.threads, options.progress, {}}).run();
         } catch (const RunError&) {
-            truth
-                .reset(); // The ODE has an equilibrium that the delay equation lacks; its errors are unknown.
+            // The ODE has an equilibrium that the delay equation lacks; its errors are unknown.
+            truth.reset();
         }
         measure_against(diagram, truth, problem);
     }

@@ -148,8 +148,8 @@ Roots rightmost_roots(const Problem& problem) {
             guess.resize(problem.size(), not_a_number);
             truth = roots_of(problem.for_delay_equation(), guess, 3 * stable_wanted);
         } catch (const RunError&) {
-            truth
-                .reset(); // The ODE has an equilibrium that the delay equation lacks; its errors are unknown.
+            // The ODE has an equilibrium that the delay equation lacks; its errors are unknown.
+            truth.reset();
         }
         measure_against(roots, truth, problem);
     }

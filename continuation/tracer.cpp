@@ -187,7 +187,7 @@ Observation Tracer::observe_start() {
         return there;
     };
     const Station given = start_;
-    const Observation there = look(given);
+    Observation there = look(given);
     const auto neutral = [&](const Observation& at) {
         const auto zero = [](const Measured& test) { return std::isfinite(test.value) && test.side() == 0; };
         return at.roots.has_neutral_root() ||
@@ -224,8 +224,7 @@ std::optional<Observation> Tracer::observe(Driver& driver, const Driver::Proposa
         if (objection->miscount)
             warn(x,
                  "the number of unstable roots changes with no root crossing the axis: the equations are not "
-                 "smooth "
-                 "there, or the point is degenerate",
+                 "smooth there, or the point is degenerate",
                  false);
     }
     const bool landed_on_axis = !leaping_ && there.roots.has_neutral_root() && !here.roots.has_neutral_root();
@@ -389,16 +388,17 @@ TracedCurve Tracer::trace(const TraceControl& control) {
     }
 
     const int offset = count(backward.vertices);
-    for (auto vertex = backward.vertices.rbegin(); vertex != backward.vertices.rend(); ++vertex) {
-        reverse(vertex->tangent);
-        vertex->readings.stable_side *= -1;
-        curve_.vertices.push_back(std::move(*vertex));
+    std::reverse(backward.vertices.begin(), backward.vertices.end());
+    std::reverse(backward.events.begin(), backward.events.end());
+    for (TracedVertex& vertex : backward.vertices) {
+        reverse(vertex.tangent);
+        vertex.readings.stable_side *= -1;
     }
+    for (Event& event : backward.events)
+        event.vertex = offset - event.vertex;
+    curve_.vertices = std::move(backward.vertices);
+    curve_.events = std::move(backward.events);
     std::move(forward.vertices.begin(), forward.vertices.end(), std::back_inserter(curve_.vertices));
-    for (auto event = backward.events.rbegin(); event != backward.events.rend(); ++event) {
-        event->vertex = offset - event->vertex;
-        curve_.events.push_back(std::move(*event));
-    }
     for (Event& event : forward.events) {
         event.vertex += offset;
         curve_.events.push_back(std::move(event));

@@ -25,8 +25,8 @@ struct Newton::Kinsol {
 
     NonlinearSystem* system = nullptr;
     const Reals* scale = nullptr;
-    Reals
-        origin; ///< The starting point. The unknowns are scaled offsets from it, which loses no digit of it.
+    /// The starting point. The unknowns are scaled offsets from it, which loses no digit of it.
+    Reals origin;
     Reals offsets; ///< Where the system was last evaluated.
     Reals x;
     Reals residual;

@@ -38,6 +38,7 @@ PatternLu::PatternLu(int order, const std::vector<std::pair<int, int>>& places, 
 
 void PatternLu::analyse(const std::vector<std::pair<int, int>>& places) {
     std::vector<Eigen::Triplet<double>> triplets;
+    triplets.reserve(places.size() + order_);
     for (const auto& [row, column] : places)
         triplets.emplace_back(row, column, 1.0);
     for (int i = 0; i < order_; ++i)

@@ -1,11 +1,12 @@
 #include "pictures.hpp"
 
+#include "listing.hpp"
 #include "names.hpp"
 #include "numbers.hpp"
 
 #include <lagcont/error.hpp>
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -37,7 +38,7 @@ Quantity quantity_named(const Diagram& diagram, const std::string& name) {
     choices.insert(choices.end(), diagram.variables.begin(),
                    diagram.variables.begin() + std::min(count(diagram.variables), 12));
     throw InputError(
-        fmt::format("an axis cannot show '{}'; choose from {}, omega, l1", name, fmt::join(choices, ", ")));
+        fmt::format("an axis cannot show '{}'; choose from {}, omega, l1", name, listing(choices)));
 }
 
 class Painter {

@@ -142,9 +142,10 @@ void Expansion::unknown(const Syntax& syntax, const Frame& frame) const {
 
 Expansion::Value Expansion::name(const Syntax& syntax, Frame& frame) {
     const Spot spot{frame.formula, syntax.column};
-    for (auto local = frame.locals.rbegin(); local != frame.locals.rend(); ++local)
-        if (local->first == syntax.text)
-            return local->second;
+    const auto innermost = std::find_if(frame.locals.rbegin(), frame.locals.rend(),
+                                        [&](const auto& local) { return local.first == syntax.text; });
+    if (innermost != frame.locals.rend())
+        return innermost->second;
     if (syntax.text == "t")
         return {frame.time, Graph::one, spot};
     if (const Symbol* symbol = declarations_.find(syntax.text)) {

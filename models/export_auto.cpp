@@ -1,9 +1,10 @@
 // The ODE as C source and constants for AUTO-07p.
 #include "calculus.hpp"
 #include "legendre.hpp"
+#include "listing.hpp"
 #include "ode_export.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <set>
 
@@ -172,8 +173,8 @@ std::string source(ExportedOde& ode) {
                           {"NODES", list(ode.grid.lags())},
                           {"LOG_PRODUCTS", list(ode.grid.pieces()[0].log_products)},
                           {"DERIVATIVE", list(ode.grid.pieces()[0].derivative.values)},
-                          {"PRESENT", fmt::format("{}", fmt::join(ode.layout.present, ", "))},
-                          {"HISTORY", fmt::format("{}", fmt::join(ode.layout.history, ", "))},
+                          {"PRESENT", listing(ode.layout.present)},
+                          {"HISTORY", listing(ode.layout.history)},
                           {"TABLES", tables},
                           {"RUNNING", writer.uses_running() ? running : ""},
                           {"GRID_CODE", grid_code},
@@ -195,14 +196,14 @@ std::string constants(const ExportedOde& ode) {
     const double span = ode.ranges.empty() ? 1 : ode.ranges[0].length();
     const bool at_top = !ode.ranges.empty() && ode.parameters[0].value >= ode.ranges[0].high;
     return fill_template(find_embedded(export_templates(), "auto_constants.in"),
-                         {{"PARNAMES", fmt::format("{}", fmt::join(names, ", "))},
+                         {{"PARNAMES", listing(names)},
                           {"SIZE", std::to_string(ode.layout.size)},
                           {"ICP", ode.ranges.size() == 2 ? "1, 2" : "1"},
                           {"DS", fmt::format("{:.1e}", (at_top ? -span : span) / 500)},
                           {"DSMIN", fmt::format("{:.1e}", span / 1e8)},
                           {"DSMAX", fmt::format("{:.1e}", span / 50)},
                           {"NPAR", std::to_string(std::max(14, auto_index(count(ode.parameters) - 1)))},
-                          {"UZSTOP", fmt::format("{}", fmt::join(stops, ", "))}});
+                          {"UZSTOP", listing(stops)}});
 }
 
 } // namespace

@@ -2,7 +2,7 @@
 #include "legendre.hpp"
 #include "ode_export.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <set>
 

@@ -86,6 +86,10 @@ std::string syntax_cause(const std::string& library_message, std::string_view re
         return "a backslash starts an escape in JSON; write formulas as plain text, such as mu for \\mu";
     if (library_message.find("overflow") != std::string::npos)
         return "this number is too large";
+    if (rest.starts_with("```"))
+        return "this line is Markdown, not JSON; remove it and its twin at the end";
+    if (library_message.find("invalid literal") != std::string::npos)
+        return "invalid JSON: expected a finite number, a text in double quotes, or a bracket";
     const std::size_t start = library_message.find(" - ");
     const std::string cause = library_message.substr(start == std::string::npos ? 0 : start + 3);
     const bool comma = cause.starts_with("unexpected string literal; expected '");

@@ -54,10 +54,10 @@ void refuse_neutral(const LoweredModel& model) {
             if (use.delayed && leads_to(uses, use.variable, row))
                 model.file->equations[std::min(row, model.visible - 1)].fail(
                     0,
-                    fmt::format("this is a neutral equation, which is not supported: '{0}' depends on its "
-                                "own value at "
-                                "a point delay, with no integral or derivative in between; was {0}' meant?",
-                                printable(model.variables[row].name)));
+                    fmt::format(
+                        "this is a neutral equation, which is not supported: '{0}' depends on its own value "
+                        "at a point delay, with no integral or derivative in between; was {0}' meant?",
+                        printable(model.variables[row].name)));
 }
 
 } // namespace

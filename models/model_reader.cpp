@@ -2,10 +2,13 @@
 
 #include "expansion.hpp"
 #include "json_tree.hpp"
+#include "listing.hpp"
 #include "model_limits.hpp"
 #include "text.hpp"
 
-#include <fmt/format.h>
+#include <lagcont/error.hpp>
+
+#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -107,8 +110,7 @@ private:
             const std::string hint = suggestion(member.key, keys);
             place(member, "")
                 .fail(fmt::format("unknown key '{}' in {}{}", printable(member.key), role,
-                                  hint.empty() ? fmt::format("; the keys are {}", fmt::join(keys, ", "))
-                                               : hint));
+                                  hint.empty() ? fmt::format("; the keys are {}", listing(keys)) : hint));
         }
     }
 
@@ -239,11 +241,17 @@ ModelFile read_model(std::string_view bytes, const std::string& file) {
         whole.fail(fmt::format("the file is larger than the limit of {} MiB", limits::file_bytes >> 20));
     const DecodedText text = decode(bytes);
     ModelFile model{.file = file};
+    const std::string guess = "the model file is not UTF-8 and was read as Windows-1252; if a name looks "
+                              "wrong, save the file as UTF-8";
     if (text.guessed)
-        model.warnings.emplace_back(
-            "the model file is not UTF-8 and was read as Windows-1252; if a name looks "
-            "wrong, save the file as UTF-8");
-    Reader(model).read(read_json(text.utf8, file));
+        model.warnings.push_back(guess);
+    try {
+        Reader(model).read(read_json(text.utf8, file));
+    } catch (const InputError& error) {
+        if (!text.guessed)
+            throw;
+        throw InputError(std::string(error.what()) + "\nnote: " + guess);
+    }
     return model;
 }
 

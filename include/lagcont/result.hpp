@@ -66,8 +66,8 @@ struct Diagram {
 
 struct CharacteristicRoot {
     std::complex<double> value;
-    std::optional<double>
-        error; ///< Estimated distance from a root of the delay equation. Empty means unknown.
+    /// Estimated distance from a root of the delay equation. Empty means unknown.
+    std::optional<double> error;
 };
 
 /// An equilibrium and its rightmost characteristic roots.

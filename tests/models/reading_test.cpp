@@ -74,8 +74,8 @@ TEST_CASE("one equation in many spellings") {
                               "p*integral(θ*exp(θ)*tanh(x(t + θ)), θ, -Inf, 0)",
                               "p*integral(s*exp(-s)*tanh(x(-s + t)), s, +inf, 0)",
                               "-p*integral((t-u)*exp(u-t)*tanh(x(u)), u, -inf, t)",
-                              "-p*integral((t-u)*exp(-p/p*t + u)*tanh(x(u)), u, -inf, t - 1) - "
-                              "p*integral((t-u)*exp(u-t)*tanh(x(u)), u, t - 1, t)",
+                              ("-p*integral((t-u)*exp(-p/p*t + u)*tanh(x(u)), u, -inf, t - 1) - "
+                               "p*integral((t-u)*exp(u-t)*tanh(x(u)), u, t - 1, t)"),
                               "-p*integral(gamma_pdf(s, 2, 1)*tanh(x(t-s)), s, -inf, inf)"})
         spellings.push_back(std::string("x' = ") + right);
     for (const std::string& equation : spellings)
@@ -156,6 +156,9 @@ TEST_CASE("mistakes in the file are named") {
     check_refusal("", {"empty"});
     check_refusal("[]", {"object"});
     check_refusal("{}", {"no 'equations'"});
+    check_refusal("```json\n{}\n```", {"Markdown"});
+    check_refusal(with(R"("parameters": {"a": NaN})"), {"a finite number"});
+    check_refusal(with("\"name\": \"\x95\\\x83\""), {"backslash", "save the file as UTF-8"});
     check_refusal("{“equations”: []}", {"straight double quotes"});
     check_refusal("{\"equations\": [\"x' = -x\"]\n \"name\": \"a\"}", {"model.json:2", "comma"});
     check_refusal(with(R"("paramters": {})"), {"paramters", "'parameters'"});
