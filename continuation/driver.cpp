@@ -21,8 +21,9 @@ constexpr double largest_chord_error = 7e-4;
 } // namespace
 
 const char* name_of(End end) {
-    constexpr std::array names{"range",           "bound",          "closed",  "domain", "infinity",
-                               "bogdanov_takens", "not_persistent", "stalled", "limit",  "cancelled"};
+    constexpr std::array names{"range",    "bound",           "closed",       "domain",
+                               "infinity", "bogdanov_takens", "branch_point", "not_persistent",
+                               "stalled",  "limit",           "cancelled"};
     return names[static_cast<int>(end)];
 }
 

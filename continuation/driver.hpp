@@ -20,6 +20,7 @@ enum class End {
     domain,
     escaped,
     bogdanov_takens,
+    branch_point,
     not_persistent,
     stalled,
     limit,

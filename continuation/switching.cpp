@@ -134,6 +134,17 @@ private:
 
     /// With a multiple zero root, or a degenerate branching equation: Newton's method from many directions.
     void search_all_around(const std::vector<Reals>& basis) {
+        if (search_at(basis, {3.0, 1.0, 0.2}))
+            return;
+        // Under much symmetry the equations are poorly conditioned near the point, and the search widens.
+        for (const double distance : {9.0, 20.0, 45.0})
+            search_at(basis, {distance});
+    }
+
+    /// The distances are in units of seed_distance, farthest first. True if branches were found, and those at
+    /// the first distance are well conditioned.
+    bool search_at(const std::vector<Reals>& basis, const Reals& distances) {
+        bool sound = true;
         const int m = count(basis) - 1;
         const int wanted = std::min(45 * m * (1 << m), 6000);
         const int attempts = std::max(wanted / (1 + workspace_.states() / 30), 30 * m);
@@ -145,8 +156,8 @@ private:
             for (int k = 0; k < m + attempt % 2; ++k)
                 direction = along(direction, std::atanh(1.98 * scattered(attempt, k) - 0.99), basis[k]);
             direction = unit(direction, scale_);
-            // Farthest first: with much symmetry, the equations are poorly conditioned close to the point.
-            const double distance = seed_distance * std::array{3.0, 1.0, 0.2}[3 * attempt / attempts];
+            const int stage = count(distances) * attempt / attempts;
+            const double distance = seed_distance * distances[stage];
             const std::optional<Station> station = corrector_.correct(along(point_.x, distance, direction),
                                                                       direction, scale_, {.iterations = 30});
             if (!station || station->amplification > 1e9 ||
@@ -161,8 +172,10 @@ private:
                 rays.push_back(ray);
                 add(*station);
                 found_ = true;
+                sound = sound && (stage > 0 || station->amplification < 1e7);
             }
         }
+        return found_ && sound;
     }
 
     Workspace& workspace_;

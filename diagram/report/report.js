@@ -32,6 +32,11 @@ function digits(value, count) {
   return size !== 0 && (size < 1e-3 || size >= 1e6) ? rounded.toExponential() : String(rounded);
 }
 
+const kindNames = {
+  hopf: "Hopf", branch_point: "branch point", bogdanov_takens: "Bogdanov-Takens", generalized_hopf: "generalized Hopf",
+  zero_hopf: "zero-Hopf", hopf_hopf: "Hopf-Hopf",
+};
+
 function subtype(point) {
   if (point.kind !== "hopf" || !point.l1) return point.type ?? "";
   return point.l1 < 0 ? "supercritical" : "subcritical";
@@ -172,12 +177,16 @@ class Plot {
       if (!Number.isFinite(cx + cy)) continue;
       const style = `point ${subtype(point)} ${point.label === chosen ? "selected" : ""}`;
       const mark = append(parent, "circle", { class: style, cx, cy, r: 5, "data-label": point.label });
-      append(mark, "title", {}, `${point.label}: ${point.kind} ${subtype(point)}`);
+      append(mark, "title", {}, `${point.label}: ${kindNames[point.kind] ?? point.kind} ${subtype(point)}`);
       mark.onclick = () => select(point.label, "tr.selected");
-      if (labelled.some(([x, y]) => Math.abs(x - cx) < 38 && Math.abs(y - cy) < 14)) continue;
-      labelled.push([cx, cy]);
-      const flip = cx > page.right - 45;
-      append(parent, "text", { x: cx + (flip ? -7 : 7), y: cy + (cy < page.top + 22 ? 17 : -7), "text-anchor": flip ? "end" : "start" }, point.label);
+      // The first corner that is free and inside the frame. With none, zooming in brings the label back.
+      const width = 8 * point.label.length;
+      const free = ([x, y]) => x + width < page.right && y > page.top + 14 &&
+        labelled.every(([left, base, other]) => x > left + other || left > x + width || Math.abs(y - base) > 13);
+      const corner = [[cx + 7, cy - 7], [cx - 7 - width, cy - 7], [cx + 7, cy + 17], [cx - 7 - width, cy + 17]].find(free);
+      if (!corner) continue;
+      labelled.push([...corner, width]);
+      append(parent, "text", { x: corner[0], y: corner[1] }, point.label);
     }
   }
 
@@ -244,7 +253,7 @@ function showPoints() {
   const body = append(table, "tbody");
   for (const point of result.points) {
     const row = append(body, "tr", { "data-label": point.label, tabindex: 0 });
-    const kind = [point.kind.replaceAll("_", " "), subtype(point), point.multiplicity > 1 ? `×${point.multiplicity}` : ""];
+    const kind = [kindNames[point.kind] ?? point.kind, subtype(point), point.multiplicity > 1 ? `×${point.multiplicity}` : ""];
     const cells = [point.label, kind.filter(Boolean).join(", "), point.curve, ...columns.map((q) => digits(q.of(point), 10)), digits(point.error, 1)];
     for (const cell of cells) append(row, "td", {}, cell);
     row.onclick = () => select(point.label, "circle.selected");

@@ -94,6 +94,20 @@ TEST_CASE("a ring of six has the twelve branches that its symmetry gives it") {
     CHECK(diagram.curves.size() == 1 + 12 / 2);
 }
 
+TEST_CASE("an odd ring of five has twenty half-branches, which rounding hides near the point") {
+    std::vector<std::string> ring;
+    for (const char* cells : {"xyv", "yzx", "zuy", "uvz", "vxu"})
+        ring.push_back(fmt::format("{0}' = -{0} + 0.2*tanh({0}) + p*(tanh({1}) + tanh({2}))", cells[0],
+                                   cells[1], cells[2]));
+    const std::string rest = R"("start": {"x": 0, "y": 0, "z": 0, "u": 0, "v": 0}, "parameters": {"p": 0},
+        "vary": [{"name": "p", "from": -1.2, "to": 0.3}])";
+    const Diagram diagram = Model::parse(model_text(ring, rest)).run();
+    check_points(diagram, PointKind::branch_point, {0.4 / std::cos(0.8 * pi)});
+    CHECK(diagram.curves.size() == 1 + 20);
+    CHECK(ends_with(diagram, "branch_point"));
+    CHECK(!diagram.complete);
+}
+
 TEST_CASE("the sizes of the states are found where the determinant misleads") {
     // Periodic in x; independent of y; and with the nonlinearity switched off at the start.
     const double omega = bisect([](double w) { return w + std::tan(w); }, 1.6, 3);
