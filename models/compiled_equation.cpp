@@ -156,7 +156,7 @@ private:
         for (int k = 0; k < program_.linear_kernels; ++k)
             if (reads_future(program_.kernels[k]))
                 return fail(Failure::negative_delay, program_.kernels[k].row,
-                            "a delay is negative, which asks for a future value");
+                            "a delay is negative, which asks for a future value, or is not finite");
         return true;
     }
 

@@ -109,7 +109,9 @@ Expansion::Value Expansion::product(const Syntax& syntax, Frame& frame) {
     for (const Syntax& child : syntax.children) {
         const Value factor = expand(child, frame);
         if (child.inverted) {
-            total = {graph_.divide(total.id, steady(factor)), graph_.divide(total.drift, factor.id),
+            // Dividing by 0 must not turn "no drift" into NaN.
+            total = {graph_.divide(total.id, steady(factor)),
+                     total.drift == Graph::zero ? Graph::zero : graph_.divide(total.drift, factor.id),
                      total.clock};
         } else if (total.drift == Graph::zero) {
             total = {graph_.multiply(total.id, factor.id), graph_.multiply(total.id, factor.drift),

@@ -151,6 +151,13 @@ TEST_CASE("mistakes in an equation are named") {
         check_bad_equation(equation, word);
 }
 
+TEST_CASE("a division by zero is not taken for explicit time") {
+    const std::string zero = R"("parameters": {"K": 0})";
+    check_refusal(model_text({"x' = x/0 + 1"}, zero), {"no equilibrium"});
+    check_refusal(model_text({"x' = 1 - x*(1 - x/K)"}, zero), {"no equilibrium"});
+    CHECK(roots(model_text({"x' = 1 - x + exp(-1/K)"}, zero)).state.at(0) == near(1));
+}
+
 TEST_CASE("mistakes in the file are named") {
     const auto with = [](const std::string& members) { return model_text({"x' = -x"}, members); };
     check_refusal("", {"empty"});
