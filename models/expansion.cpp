@@ -134,6 +134,13 @@ void Expansion::unknown(const Syntax& syntax, const Frame& frame) const {
         if (syntax.text.starts_with(first) && declarations_.find(syntax.text.substr(first.size())) != nullptr)
             hint = fmt::format("; did you mean '{}*{}'?", printable(first),
                                printable(syntax.text.substr(first.size())));
+    if (syntax.text == "int" || syntax.text == "quad" || syntax.text == "integrate")
+        hint = "; write integral(EXPR, VARIABLE, FROM, TO)";
+    const Symbol* differentiated =
+        syntax.text.starts_with('d') ? declarations_.find(syntax.text.substr(1)) : nullptr;
+    if (differentiated != nullptr && differentiated->kind == Symbol::variable)
+        hint +=
+            "; a derivative on the right side is not supported, and with a delay makes the equation neutral";
     for (std::string& name : builtin_names())
         candidates.push_back(std::move(name));
     frame.formula->fail(syntax.column,

@@ -140,6 +140,8 @@ TEST_CASE("mistakes in an equation are named") {
              {"x' = -integral(x(t-s), s, 0, t)", "autonomous"},
              {"x = p*tanh(x(t-1))", "neutral"},
              {"x' = -x'(t-1)", "neutral"},
+             {"x' = -dx(t-1)/dt", "neutral"},
+             {"x' = -int(x(t-s), s, 0, 1)", "integral("},
              {"x' = -integral(exp(s/10)*x(t-s), s, 0, inf)", "decay"},
              {"x' = -integral(x(t-s), s, 0, inf)", "decay"},
              {"x' = -integral(x(t-s)/(1 + s), s, 0, inf)", "decay"},
