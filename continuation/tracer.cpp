@@ -1,5 +1,6 @@
 #include "tracer.hpp"
 
+#include "landmarks.hpp"
 #include "problem_limits.hpp"
 #include "switching.hpp"
 
@@ -7,9 +8,6 @@
 
 namespace lagcont {
 namespace {
-
-/// The farthest that a branch point may be for one step to clear it.
-constexpr double longest_leap = 0.14;
 
 std::unique_ptr<Kind> make_kind(Workspace& workspace, const Seed& seed) {
     switch (seed.kind) {
@@ -37,42 +35,6 @@ double approach_limit(const Observation& there) {
             longest = std::min(longest, std::max(-1.57 * test.value / there.test_slopes[k], 0.011));
     }
     return longest;
-}
-
-/// Relative, per unit of length.
-double growth_of_amplification(const Step& step) {
-    return std::log(step.to().amplification / step.from().amplification) / step.length();
-}
-
-/// Toward a highly symmetric branch point the equations lose their conditioning like a high power of the
-/// distance, and creeping up on it would end in rounding. If that is happening, this is a step that clears
-/// the point; else 0.
-double leap_length(const Step& step, const std::vector<Event>& landmarks) {
-    for (const Event& landmark : landmarks) {
-        const double distance = scaled_distance(landmark.x, step.to().x, step.scale());
-        const bool ahead =
-            scaled_dot(along(landmark.x, -1, step.to().x), step.to().tangent, step.scale()) > 0.99 * distance;
-        if (ahead && distance < std::clamp(1e-4 * std::sqrt(step.to().amplification), 0.004, longest_leap))
-            return 2.07 * distance;
-    }
-    const double growth = growth_of_amplification(step);
-    return step.to().amplification > 1e6 && growth > 100 ? 11 / growth : 0;
-}
-
-/// With still more symmetry, no step can clear the point. Returns it if the curve is heading for it and has
-/// come as close as rounding allows.
-const Event* unreachable_landmark(const Step& step, const std::vector<Event>& landmarks) {
-
-    for (const Event& landmark : landmarks) {
-        const double distance = scaled_distance(landmark.x, step.to().x, step.scale());
-        // The amplification must be growing like a power of the distance from this very point.
-        const double power = distance * growth_of_amplification(step);
-        if (distance < 2 && power > 1 && power < 30 &&
-            step.to().amplification > (distance > longest_leap ? 3e7 : 1e10) &&
-            scaled_dot(along(landmark.x, -1, step.to().x), step.to().tangent, step.scale()) > 0.95 * distance)
-            return &landmark;
-    }
-    return nullptr;
 }
 
 } // namespace
