@@ -62,7 +62,7 @@ void PanelRule::subdivide(const std::vector<int>& parts) {
 void RuleReview::begin(const PanelRule& rule, double tolerance) {
     rule_ = &rule;
     tolerance_ = tolerance;
-    demands_.assign(rule.panels(), none);
+    demands_.assign(rule.panels(), keep);
     masses_.resize(rule.panels());
     finite_ = true;
     blank_ = true;
@@ -198,7 +198,7 @@ bool RuleReview::wasteful() const {
 
 bool RuleReview::content() const {
     return !rule_->adaptive() || (finite_ && !blank_ && !extend_ && !wasteful() &&
-                                  *std::max_element(demands_.begin(), demands_.end()) == none);
+                                  *std::max_element(demands_.begin(), demands_.end()) == keep);
 }
 
 Reals RuleReview::refined_edges(Demand least) {
@@ -234,7 +234,7 @@ RuleReview::Verdict RuleReview::finish(PanelRule& rule) {
         rule.set_edges(std::move(edges));
         return Verdict::changed;
     }
-    if (demand != none) {
+    if (demand != keep) {
         if (rule.panels() > most_panels || rule.edges()[1] < nearest_edge)
             return Verdict::unresolved;
         rule.set_edges(refined_edges(demand));

@@ -79,7 +79,7 @@ Expansion::Value Expansion::dispatch(const Syntax& syntax, Frame& frame) {
     case Syntax::name: return name(syntax, frame);
     case Syntax::call: return call(syntax, frame);
     case Syntax::sum: return sum(syntax.children, frame);
-    case Syntax::product: return product(syntax, frame);
+    case Syntax::factors: return product(syntax, frame);
     case Syntax::power: break;
     }
     const Id base = steady(expand(syntax.children[0], frame));

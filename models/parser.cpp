@@ -139,7 +139,7 @@ private:
 
     Syntax sum() {
         return chain(Syntax::sum, '+', '-',
-                     [&] { return chain(Syntax::product, '*', '/', [&] { return signed_factor(); }); });
+                     [&] { return chain(Syntax::factors, '*', '/', [&] { return signed_factor(); }); });
     }
 
     Syntax signed_factor() {

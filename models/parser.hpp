@@ -8,7 +8,7 @@
 namespace lagcont {
 
 struct Syntax {
-    enum Kind { number, name, call, sum, product, power };
+    enum Kind { number, name, call, sum, factors, power };
     Kind kind = number;
     int column = 0;
     bool inverted = false; ///< As a child of a sum it is subtracted; of a product, divided by.
