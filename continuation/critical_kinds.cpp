@@ -14,8 +14,7 @@ public:
 
     bool begin(const Reals& x, const Reals& scale) override {
         bordered_.emplace(workspace().states(), multiplicity_, scale, workspace().problem().storage);
-        return workspace().move_to(x) &&
-               bordered_->settle(workspace().characteristic().entries(lambda(x)), scale);
+        return settle_at(workspace(), x, lambda(x), scale, *bordered_);
     }
 
     void anchor(const Reals& scale) override { bordered_->anchor(slope_, scale); }

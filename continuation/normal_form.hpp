@@ -16,6 +16,12 @@ struct Measured {
     [[nodiscard]] int side() const { return std::abs(value) > noise ? sign(value) : 0; }
 };
 
+/// Moves to x, and fits `null_space` to Delta(lambda) there. False if either fails.
+inline bool settle_at(Workspace& workspace, const Reals& x, Complex lambda, const Reals& scale,
+                      Bordered& null_space) {
+    return workspace.move_to(x) && null_space.settle(workspace.characteristic().entries(lambda), scale);
+}
+
 /// The first Lyapunov coefficient Re(c1) / omega.
 /// With Delta(i omega) q = 0, |q| = 1 and p Delta'(i omega) q = 1:
 ///

@@ -42,7 +42,7 @@ public:
     Diagram run() {
         plant_starts();
         while (!branches_.empty() || !others_.empty()) {
-            if (cancelled_ || count(curves_) >= most_curves || vertices_ >= vertex_budget()) {
+            if (cancelled_ || at_limit()) {
                 catalogue_.warn(
                     cancelled_
                         ? "the run was stopped, and further curves were not followed"
@@ -70,6 +70,10 @@ private:
 
     [[nodiscard]] double vertex_budget() const {
         return std::min(most_vertices, most_values / problem_.size());
+    }
+
+    [[nodiscard]] bool at_limit() const {
+        return count(curves_) >= most_curves || vertices_ >= vertex_budget();
     }
 
     void plant_starts() {
@@ -170,7 +174,7 @@ private:
             jobs.push_back(std::move(job));
         }
         for (Job& job : jobs) {
-            if (count(curves_) >= most_curves || vertices_ >= vertex_budget()) {
+            if (at_limit()) {
                 seeds.push_front(job.seed);
             } else if (!job.result.valid()) {
                 catalogue_.warn(fmt::format("the {} from {} could not be started", kind_text(job.seed.kind),

@@ -81,8 +81,7 @@ private:
     void add_zero_root_curve() {
         Bordered null_space(workspace_.states(), event_.multiplicity, event_.scale,
                             workspace_.problem().storage);
-        if (!workspace_.move_to(event_.x) ||
-            !null_space.settle(workspace_.characteristic().entries(0), event_.scale))
+        if (!settle_at(workspace_, event_.x, 0, event_.scale, null_space))
             return;
         double unfolding = 0;
         double size = 0;
@@ -166,8 +165,7 @@ private:
     void add_hopf_curves_on_second_branch(double first_omega) {
         const Reals scale(event_.scale.begin(), event_.scale.begin() + workspace_.coordinates());
         Bordered null_space(workspace_.states(), 1, scale, workspace_.problem().storage);
-        if (!workspace_.move_to(event_.x) ||
-            !null_space.settle(workspace_.characteristic().entries(0), scale))
+        if (!settle_at(workspace_, event_.x, 0, scale, null_space))
             return;
         Reals q(scale.size());
         for (int i = 0; i < workspace_.states(); ++i)

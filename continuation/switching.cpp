@@ -65,8 +65,7 @@ public:
                 fmt::format("branches are not sought at a multiplicity above {}", largest_multiplicity));
             return;
         }
-        if (workspace_.move_to(point_.x) &&
-            null_space.settle(workspace_.characteristic().entries(0), scale_)) {
+        if (settle_at(workspace_, point_.x, 0, scale_, null_space)) {
             const std::vector<Reals> basis = orthonormal_space(workspace_, null_space, scale_);
             if (null_space.multiplicity() > 1 || !along_second_tangent(null_space, basis))
                 search_all_around(basis);

@@ -162,6 +162,12 @@ void Tracer::warn(const Reals& x, const std::string& message, bool incomplete) {
     curve_.complete = curve_.complete && !incomplete;
 }
 
+/// Once for each curve.
+void Tracer::warn_if_unconfirmed(const Reals& x, const Observation& there) {
+    if (!there.roots.stability.confirmed && !std::exchange(count_warned_, true))
+        warn(x, "the number of unstable roots could not be confirmed, so bifurcations may be missing", true);
+}
+
 /// A root that starts on the axis would never be seen to cross it, so such a start is moved a little.
 Observation Tracer::observe_start() {
     const auto look = [&](const Station& station) {
@@ -239,8 +245,7 @@ void Tracer::describe(Event& event, TracedVertex& vertex) {
     if (has_l1 && multiplicity > 1)
         return;
     Bordered null_space(workspace_.states(), multiplicity, event.scale, workspace_.problem().storage);
-    if (!workspace_.move_to(event.x) ||
-        !null_space.settle(workspace_.characteristic().entries({0, omega}), event.scale))
+    if (!settle_at(workspace_, event.x, {0, omega}, event.scale, null_space))
         return;
     const auto finite = [](double value) {
         return std::isfinite(value) ? std::optional(value) : std::nullopt;
@@ -315,9 +320,7 @@ Tracer::Half Tracer::trace_half(Station start, Observation here, const TraceCont
             driver.refuse(0.3 * step.length(), "a special point could not be located");
             continue;
         }
-        if (!there->roots.stability.confirmed && !std::exchange(count_warned_, true))
-            warn(step.to().x,
-                 "the number of unstable roots could not be confirmed, so bifurcations may be missing", true);
+        warn_if_unconfirmed(step.to().x, *there);
         failed_locations = findings.events.empty() ? failed_locations : 0;
         for (Event& event : findings.events)
             record(half, std::move(event));
@@ -367,9 +370,7 @@ Tracer::Half Tracer::trace_half(Station start, Observation here, const TraceCont
 
 TracedCurve Tracer::trace(const TraceControl& control) {
     Observation there = observe_start();
-    if (!there.roots.stability.confirmed && !std::exchange(count_warned_, true))
-        warn(start_.x, "the number of unstable roots could not be confirmed, so bifurcations may be missing",
-             true);
+    warn_if_unconfirmed(start_.x, there);
     Half forward = trace_half(start_, there, control);
     Half backward{.end = forward.end};
     if (forward.end != End::closed && forward.end != End::cancelled && kind_->begin(start_.x, scale_)) {

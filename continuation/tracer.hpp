@@ -42,6 +42,7 @@ private:
     void conclude(Half& half, const Driver& driver, const Observation& here);
     void describe(Event& event, TracedVertex& vertex);
     void warn(const Reals& x, const std::string& message, bool incomplete);
+    void warn_if_unconfirmed(const Reals& x, const Observation& there);
 
     Seed seed_;
     Workspace workspace_;

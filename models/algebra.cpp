@@ -103,7 +103,7 @@ Id rewrite(Graph& graph, Id expression, const std::function<Id(Id)>& replacement
         for (Id* operand : {&node.a, &node.b, &node.c})
             if (*operand != none)
                 *operand = self(*operand);
-        if (node.op == Op::integral || node.op == Op::running || node.op == Op::tail)
+        if (is_integration(node.op))
             return integrate(graph, node.op, node.index, node.a);
         return graph.build(node);
     })(expression);

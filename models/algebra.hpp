@@ -48,6 +48,10 @@ Factors split_kernel(Graph& graph, Id integrand);
 /// The expression as an array over the whole of `axis`.
 Id spread(Graph& graph, Id expression, int axis);
 
+inline bool is_integration(Op op) {
+    return op == Op::integral || op == Op::running || op == Op::tail;
+}
+
 /// An `integral`, `running` or `tail` node, with constant factors taken out of it.
 Id integrate(Graph& graph, Op op, int axis, Id integrand);
 

@@ -8,10 +8,6 @@
 namespace lagcont {
 namespace {
 
-bool is_integration(Op op) {
-    return op == Op::integral || op == Op::running || op == Op::tail;
-}
-
 /// The derivative of a pointwise node by its first or its second operand.
 Id local_derivative(Graph& graph, Id id, bool second) {
     const Node node = graph[id];

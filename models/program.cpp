@@ -113,8 +113,7 @@ private:
                 lag = node.a;
                 return id;
             }
-            const bool through = node.history && node.op != Op::present && node.op != Op::integral &&
-                                 node.op != Op::running && node.op != Op::tail;
+            const bool through = node.history && node.op != Op::present && !is_integration(node.op);
             pure = pure && (through || (!node.history && node.scope == none));
             return through ? none : id;
         });
