@@ -24,6 +24,7 @@ include(GNUInstallDirs)
 include(cmake/Settings.cmake)
 include(cmake/Embed.cmake)
 
+add_subdirectory(common)
 add_subdirectory(core)
 add_subdirectory(models)
 add_subdirectory(continuation)

@@ -1,5 +1,5 @@
-lagcont_folder(api analysis.cpp lagcont.cpp)
-target_link_libraries(lagcont_api PUBLIC lagcont_models lagcont_continuation lagcont_diagram PRIVATE fmt::fmt)
+lagcont_folder(api)
+target_link_libraries(lagcont_api PUBLIC lagcont_models lagcont_continuation lagcont_diagram)
 target_compile_definitions(lagcont_api PRIVATE LAGCONT_VERSION="${PROJECT_VERSION}")
 
 # The installed library exports what include/lagcont declares and nothing else, so its users need no dependency's headers.

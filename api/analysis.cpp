@@ -1,13 +1,13 @@
-#include "analysis.hpp"
+#include "api/analysis.hpp"
 
-#include "examples.hpp"
-#include "files.hpp"
-#include "memory_warning.hpp"
-#include "model_limits.hpp"
-#include "plan.hpp"
-#include "psd_jacobian.hpp"
-#include "rightmost_roots.hpp"
-#include "start.hpp"
+#include "continuation/equilibria/memory_warning.hpp"
+#include "continuation/equilibria/rightmost_roots.hpp"
+#include "continuation/equilibria/start.hpp"
+#include "continuation/plan/plan.hpp"
+#include "core/pseudospectral/psd_jacobian.hpp"
+#include "diagram/formats/files.hpp"
+#include "models/examples/examples.hpp"
+#include "models/source/model_limits.hpp"
 
 namespace lagcont {
 namespace {

@@ -2,8 +2,8 @@
 // here.
 #pragma once
 
-#include "model_file.hpp"
-#include "ode_export.hpp"
+#include "models/export/ode_export.hpp"
+#include "models/source/model_file.hpp"
 
 #include <lagcont/result.hpp>
 

@@ -1,9 +1,9 @@
 #include <lagcont/lagcont.hpp>
 
-#include "analysis.hpp"
-#include "overrides.hpp"
-#include "result_files.hpp"
-#include "result_json.hpp"
+#include "api/analysis.hpp"
+#include "diagram/formats/result_json.hpp"
+#include "diagram/result_files.hpp"
+#include "models/file/overrides.hpp"
 
 #include <fmt/core.h>
 

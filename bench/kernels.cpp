@@ -1,6 +1,6 @@
 // Micro-benchmarks of the inner loops, on the Beretta-Breda equation near its first Hopf point.
-#include "analysis.hpp"
-#include "normal_form.hpp"
+#include "api/analysis.hpp"
+#include "continuation/equilibria/normal_form.hpp"
 
 #include <benchmark/benchmark.h>
 

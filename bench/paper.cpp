@@ -1,4 +1,4 @@
-#include "paper.hpp"
+#include "bench/paper.hpp"
 
 #include <cstdio>
 

@@ -1,8 +1,8 @@
 // The experiments of Scarabel and Vermiglio. Each draws its figures and prints a Markdown table.
 #pragma once
 
-#include "chart.hpp"
-#include "numbers.hpp"
+#include "common/numbers.hpp"
+#include "diagram/pictures/chart.hpp"
 
 #include <filesystem>
 #include <functional>

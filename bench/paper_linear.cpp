@@ -1,9 +1,9 @@
 // Tests (a1) to (g): the error of an eigenvalue of the ODE, and of its eigenfunction, against N.
-#include "analysis.hpp"
-#include "files.hpp"
-#include "paper.hpp"
-#include "psd_jacobian.hpp"
-#include "workspace.hpp"
+#include "api/analysis.hpp"
+#include "bench/paper.hpp"
+#include "continuation/equilibria/workspace.hpp"
+#include "core/pseudospectral/psd_jacobian.hpp"
+#include "diagram/formats/files.hpp"
 
 #include <fmt/core.h>
 

@@ -1,10 +1,10 @@
 // The Beretta-Breda and blowflies diagrams at fixed N, on the paper's grid: extrema with their own
 // quadrature.
-#include "analysis.hpp"
-#include "files.hpp"
-#include "overrides.hpp"
-#include "paper.hpp"
-#include "pictures.hpp"
+#include "api/analysis.hpp"
+#include "bench/paper.hpp"
+#include "diagram/formats/files.hpp"
+#include "diagram/pictures/pictures.hpp"
+#include "models/file/overrides.hpp"
 
 #include <fmt/core.h>
 

@@ -1,15 +1,15 @@
-#include "commands.hpp"
+#include "cli/commands.hpp"
 
-#include "examples.hpp"
-#include "files.hpp"
-#include "findings.hpp"
-#include "monitor.hpp"
-#include "overrides.hpp"
-#include "pictures.hpp"
-#include "result_files.hpp"
-#include "result_json.hpp"
-#include "tables.hpp"
-#include "text.hpp"
+#include "cli/findings.hpp"
+#include "cli/monitor.hpp"
+#include "cli/tables.hpp"
+#include "common/text.hpp"
+#include "diagram/formats/files.hpp"
+#include "diagram/formats/result_json.hpp"
+#include "diagram/pictures/pictures.hpp"
+#include "diagram/result_files.hpp"
+#include "models/examples/examples.hpp"
+#include "models/file/overrides.hpp"
 
 #include <lagcont/error.hpp>
 

@@ -1,7 +1,7 @@
-#include "findings.hpp"
+#include "cli/findings.hpp"
 
-#include "tables.hpp"
-#include "text.hpp"
+#include "cli/tables.hpp"
+#include "common/text.hpp"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>

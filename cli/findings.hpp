@@ -1,7 +1,7 @@
 // What `lagcont check` prints.
 #pragma once
 
-#include "analysis.hpp"
+#include "api/analysis.hpp"
 
 namespace lagcont::cli {
 

@@ -1,4 +1,4 @@
-#include "monitor.hpp"
+#include "cli/monitor.hpp"
 
 #include <fmt/core.h>
 

@@ -1,9 +1,9 @@
-#include "tables.hpp"
+#include "cli/tables.hpp"
 
-#include "examples.hpp"
-#include "listing.hpp"
-#include "names.hpp"
-#include "text.hpp"
+#include "common/listing.hpp"
+#include "common/text.hpp"
+#include "diagram/names.hpp"
+#include "models/examples/examples.hpp"
 
 #include <fmt/core.h>
 

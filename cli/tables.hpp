@@ -1,7 +1,7 @@
 // Results as text for the terminal.
 #pragma once
 
-#include "analysis.hpp"
+#include "api/analysis.hpp"
 
 namespace lagcont::cli {
 

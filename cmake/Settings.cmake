@@ -32,10 +32,11 @@ if(LAGCONT_SANITIZE AND CMAKE_CXX_COMPILER_ID MATCHES "Clang")
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
-# A folder sees its own headers, the common and the installed ones, and those of the folders it links.
-# So a wrong include fails to build.
+# Makes a library of every source in a top-level folder. Includes start from the project's root, so that each names
+# its room; tests/rooms_test.py checks their direction.
 function(lagcont_folder name)
-  add_library(lagcont_${name} STATIC ${ARGN})
-  target_include_directories(lagcont_${name} PUBLIC
-    ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/common ${PROJECT_SOURCE_DIR}/include)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  add_library(lagcont_${name} STATIC ${sources})
+  target_include_directories(lagcont_${name} PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(lagcont_${name} PRIVATE fmt::fmt)
 endfunction()

@@ -5,8 +5,8 @@
 // matrix is Delta(lambda) = lambda E + (I - E) - sum of terms, with E marking the differential rows.
 #pragma once
 
-#include "jet.hpp"
-#include "kernel.hpp"
+#include "core/jet.hpp"
+#include "core/kernels/kernel.hpp"
 
 #include <memory>
 #include <optional>

@@ -4,7 +4,7 @@
 // coefficient of a, D2F(u, v) in that of ab, and D3F(u, u, v)/2 in that of a^2 b.
 #pragma once
 
-#include "numbers.hpp"
+#include "common/numbers.hpp"
 
 #include <array>
 

@@ -1,7 +1,7 @@
 // Everything that a run needs, with no text left to interpret.
 #pragma once
 
-#include "equation.hpp"
+#include "core/equation.hpp"
 
 #include <algorithm>
 

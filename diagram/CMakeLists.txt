@@ -1,8 +1,6 @@
-lagcont_folder(diagram
-  axis_scale.cpp chart.cpp csv.cpp files.cpp json_reader.cpp json_writer.cpp label_placer.cpp markup.cpp
-  picture_file.cpp pictures.cpp report.cpp result_files.cpp)
+lagcont_folder(diagram)
 
-file(GLOB sources CONFIGURE_DEPENDS report/report.*)
+file(GLOB sources CONFIGURE_DEPENDS report/*.html report/*.css report/*.js)
 lagcont_embed(lagcont_diagram report_sources ${sources})
 
-target_link_libraries(lagcont_diagram PRIVATE nlohmann_json::nlohmann_json fmt::fmt)
+target_link_libraries(lagcont_diagram PUBLIC lagcont_common PRIVATE nlohmann_json::nlohmann_json)

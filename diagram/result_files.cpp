@@ -1,10 +1,10 @@
-#include "result_files.hpp"
+#include "diagram/result_files.hpp"
 
-#include "csv.hpp"
-#include "files.hpp"
-#include "pictures.hpp"
-#include "report.hpp"
-#include "result_json.hpp"
+#include "diagram/formats/csv.hpp"
+#include "diagram/formats/files.hpp"
+#include "diagram/formats/result_json.hpp"
+#include "diagram/pictures/pictures.hpp"
+#include "diagram/report/report.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
-#include "prepared_model.hpp"
+#include "models/prepared_model.hpp"
 
-#include "compiled_equation.hpp"
-#include "text.hpp"
+#include "common/text.hpp"
+#include "models/evaluation/compiled_equation.hpp"
 
 #include <lagcont/error.hpp>
 

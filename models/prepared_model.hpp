@@ -1,8 +1,8 @@
 // The last step from text to Problem: numbers worked out, names checked, equations compiled.
 #pragma once
 
-#include "lowered_model.hpp"
-#include "problem.hpp"
+#include "core/problem.hpp"
+#include "models/symbolic/lowered_model.hpp"
 
 namespace lagcont {
 

@@ -1,7 +1,7 @@
 // What the tests share: short ways to run a model, and independent numerics for expected values.
 #pragma once
 
-#include "numbers.hpp"
+#include "common/numbers.hpp"
 
 #include <lagcont/lagcont.hpp>
 

@@ -1,11 +1,11 @@
-#include "csv.hpp"
-#include "files.hpp"
-#include "label_placer.hpp"
-#include "markup.hpp"
-#include "pictures.hpp"
-#include "report.hpp"
-#include "result_json.hpp"
-#include "support.hpp"
+#include "diagram/formats/csv.hpp"
+#include "diagram/formats/files.hpp"
+#include "diagram/formats/result_json.hpp"
+#include "diagram/pictures/label_placer.hpp"
+#include "diagram/pictures/markup.hpp"
+#include "diagram/pictures/pictures.hpp"
+#include "diagram/report/report.hpp"
+#include "tests/support.hpp"
 
 #include <sstream>
 

@@ -1,6 +1,6 @@
 // libFuzzer's target for the reader, the parser and the compiler. Anything but InputError is a finding.
-#include "compiled_equation.hpp"
-#include "expansion.hpp"
+#include "models/evaluation/compiled_equation.hpp"
+#include "models/symbolic/expansion.hpp"
 
 #include <lagcont/error.hpp>
 

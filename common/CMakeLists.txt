@@ -1,0 +1,1 @@
+lagcont_folder(common)

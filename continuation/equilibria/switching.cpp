@@ -1,0 +1,208 @@
+#include "continuation/equilibria/switching.hpp"
+
+#include "continuation/equilibria/problem_limits.hpp"
+
+#include <fmt/core.h>
+
+namespace lagcont {
+namespace {
+
+/// How far from the branch point a new branch is picked up.
+constexpr double seed_distance = 0.023;
+constexpr int largest_multiplicity = 8;
+
+Reals unit(Reals v, const Reals& scale) {
+    const double length = std::sqrt(scaled_dot(v, v, scale));
+    for (double& component : v)
+        component /= length;
+    return v;
+}
+
+/// branching_space(), made orthonormal in the point's scales. The last vector is the only one that moves the
+/// parameter.
+std::vector<Reals> orthonormal_space(Workspace& workspace, const Bordered& null_space, const Reals& scale) {
+    std::vector<Reals> basis;
+    for (const Complexes& direction : branching_space(workspace, null_space)) {
+        Reals v;
+        for (const Complex component : direction)
+            v.push_back(component.real());
+        for (const Reals& earlier : basis)
+            v = along(v, -scaled_dot(v, earlier, scale), earlier);
+        basis.push_back(unit(v, scale));
+    }
+    return basis;
+}
+
+/// At a simple branch point the tangents alpha u + beta v solve uu alpha^2 + 2 uv alpha beta + vv beta^2 = 0.
+struct BranchingEquation {
+    double uu;
+    double uv;
+    double vv;
+
+    BranchingEquation(Workspace& workspace, const Reals& x, const Bordered& null_space,
+                      const std::vector<Reals>& basis) {
+        const Complexes u(basis[0].begin(), basis[0].end());
+        const Complexes v(basis[1].begin(), basis[1].end());
+        uu = second_derivative(workspace, x, null_space.left(0), u, u);
+        uv = second_derivative(workspace, x, null_space.left(0), u, v);
+        vv = second_derivative(workspace, x, null_space.left(0), v, v);
+    }
+};
+
+class Switcher {
+public:
+    Switcher(Workspace& workspace, const Event& point, const Seed& model, Offspring& offspring)
+        : workspace_(workspace), point_(point), model_(model), offspring_(offspring), scale_(point.scale),
+          kind_(equilibrium_kind(workspace, 0, point.x)),
+          corrector_(*kind_, count(point.x), workspace.problem().storage),
+          limits_(limits_of(workspace.problem())), known_(unit(point.tangent, scale_)) {}
+
+    void run() {
+        Bordered null_space(workspace_.states(), std::min(point_.multiplicity, workspace_.states()), scale_,
+                            workspace_.problem().storage);
+        if (point_.multiplicity > largest_multiplicity) {
+            offspring_.failures.push_back(
+                fmt::format("branches are not sought at a multiplicity above {}", largest_multiplicity));
+            return;
+        }
+        if (settle_at(workspace_, point_.x, 0, scale_, null_space)) {
+            const std::vector<Reals> basis = orthonormal_space(workspace_, null_space, scale_);
+            if (null_space.multiplicity() > 1 || !along_second_tangent(null_space, basis))
+                search_all_around(basis);
+        }
+        if (!found_)
+            offspring_.failures.emplace_back("no second branch could be found through it");
+    }
+
+private:
+    /// False if the station is outside the limits.
+    bool add(const Station& station) {
+        if (!inside(limits_, station.x, scale_))
+            return false;
+        Seed seed = model_;
+        seed.x = station.x;
+        seed.direction = station.tangent;
+        seed.multiplicity = 1;
+        offspring_.seeds.push_back(std::move(seed));
+        return true;
+    }
+
+    bool along_second_tangent(const Bordered& null_space, const std::vector<Reals>& basis) {
+        const auto [uu, uv, vv] = BranchingEquation(workspace_, point_.x, null_space, basis);
+        const double discriminant = uv * uv - uu * vv;
+        if (!(discriminant > 0))
+            return false;
+        const double root = -(uv + std::copysign(std::sqrt(discriminant), uv));
+        const auto tangent = [&](double alpha, double beta) {
+            return unit(along(along(Reals(scale_.size()), alpha, basis[0]), beta, basis[1]), scale_);
+        };
+        Reals fresh = tangent(root, uu);
+        Reals old = tangent(vv, root);
+        if (std::abs(scaled_dot(fresh, known_, scale_)) > std::abs(scaled_dot(old, known_, scale_)))
+            fresh.swap(old);
+        const double sine = std::sqrt(std::max(1 - square(scaled_dot(fresh, old, scale_)), 0.0));
+        // One seed will do: its curve is traced back through the point and out on the other side.
+        const std::size_t before = offspring_.seeds.size();
+        const bool forward = along_half_branch(fresh, seed_distance, sine);
+        const bool backward =
+            offspring_.seeds.size() == before && along_half_branch(fresh, -seed_distance, sine);
+        found_ = offspring_.seeds.size() > before || (forward && backward);
+        return found_;
+    }
+
+    /// True if the half-branch has been found, or lies outside the limits. `sine` is of its angle with the
+    /// old branch.
+    bool along_half_branch(const Reals& tangent, double distance, double sine) {
+        if (!inside(limits_, along(point_.x, 1e-6 * sign(distance), tangent), scale_))
+            return true;
+        // Come closer if the branch bends toward the old one, or soon leaves the limits.
+        bool outside = false;
+        for (int attempt = 0; attempt < 6 && !(outside && attempt > 3); ++attempt, distance /= 6) {
+            const Reals guess = along(point_.x, distance, tangent);
+            const std::optional<Station> station =
+                corrector_.correct(guess, tangent, scale_, {.iterations = 12});
+            if (!station || scaled_distance(station->x, guess, scale_) > 0.25 * sine * std::abs(distance))
+                outside = outside || (!station && corrector_.met_undefined() && attempt > 3);
+            else if (add(*station))
+                return true;
+            else
+                outside = true;
+        }
+        return outside;
+    }
+
+    /// With a multiple zero root, or a degenerate branching equation: Newton's method from many directions.
+    void search_all_around(const std::vector<Reals>& basis) {
+        if (search_at(basis, {3.0, 1.0, 0.2}))
+            return;
+        // Under much symmetry the equations are poorly conditioned near the point, and the search widens.
+        for (const double distance : {9.0, 20.0, 45.0})
+            search_at(basis, {distance});
+    }
+
+    /// The distances are in units of seed_distance, farthest first. True if branches were found, and those at
+    /// the first distance are well conditioned.
+    bool search_at(const std::vector<Reals>& basis, const Reals& distances) {
+        bool sound = true;
+        const int m = count(basis) - 1;
+        const int wanted = std::min(45 * m * (1 << m), 6000);
+        const int attempts = std::max(wanted / (1 + workspace_.states() / 30), 30 * m);
+        std::vector<Reals> rays{known_, along(Reals(scale_.size()), -1, known_)};
+        for (int attempt = 0; attempt < attempts; ++attempt) {
+            // Branches of pitchfork type leave at a fixed parameter, and attract only directions close to
+            // that.
+            Reals direction(scale_.size());
+            for (int k = 0; k < m + attempt % 2; ++k)
+                direction = along(direction, std::atanh(1.98 * scattered(attempt, k) - 0.99), basis[k]);
+            direction = unit(direction, scale_);
+            const int stage = count(distances) * attempt / attempts;
+            const double distance = seed_distance * distances[stage];
+            const std::optional<Station> station = corrector_.correct(along(point_.x, distance, direction),
+                                                                      direction, scale_, {.iterations = 30});
+            if (!station || station->amplification > 1e9 ||
+                scaled_distance(station->x, point_.x, scale_) > 3 * distance)
+                continue;
+            const Reals ray = unit(along(station->x, -1, point_.x), scale_);
+            const auto repeats = [&](const Reals& other) {
+                return scaled_distance(ray, other, scale_) < 0.02;
+            };
+            const bool heads_for_point = std::abs(scaled_dot(ray, station->tangent, scale_)) > 0.9;
+            if (heads_for_point && std::none_of(rays.begin(), rays.end(), repeats)) {
+                rays.push_back(ray);
+                add(*station);
+                found_ = true;
+                sound = sound && (stage > 0 || station->amplification < 1e7);
+            }
+        }
+        return found_ && sound;
+    }
+
+    Workspace& workspace_;
+    const Event& point_;
+    const Seed& model_;
+    Offspring& offspring_;
+    const Reals& scale_;
+    std::unique_ptr<Kind> kind_;
+    Corrector corrector_;
+    std::vector<Limit> limits_;
+    Reals known_;
+    bool found_ = false;
+};
+
+} // namespace
+
+void switch_branches(Workspace& workspace, const Event& point, const Seed& model, Offspring& offspring) {
+    Switcher(workspace, point, model, offspring).run();
+}
+
+std::string branch_point_type(Workspace& workspace, const Event& point, const Bordered& null_space) {
+    if (null_space.multiplicity() > 1)
+        return "multiple";
+    const BranchingEquation equation(workspace, point.x, null_space,
+                                     orthonormal_space(workspace, null_space, point.scale));
+    const double negligible =
+        std::max(1e-7, 100 * point.blur) * (std::abs(equation.uv) + std::abs(equation.vv));
+    return std::abs(equation.uu) <= negligible ? "pitchfork" : "transcritical";
+}
+
+} // namespace lagcont

@@ -1,0 +1,286 @@
+#include "continuation/path/driver.hpp"
+
+#include <fmt/core.h>
+
+namespace lagcont {
+namespace {
+
+// Lengths are in the units of metric.hpp. None is a round number, lest a step land on a round special point.
+constexpr double first_length = 0.0047;
+constexpr double longest_length = 0.293;
+constexpr double shortest_length = 1e-11;
+/// From this close, a bound is stepped over.
+constexpr double overstep_length = 0.031;
+/// A limit this close that cannot be landed on is reached by extrapolation.
+constexpr double extrapolation_length = 1e-5;
+
+constexpr double largest_angle = 0.4;
+constexpr double largest_correction = 0.12; ///< Relative to the step. More suggests a jump to another branch.
+constexpr double largest_chord_error = 7e-4;
+
+} // namespace
+
+const char* name_of(End end) {
+    constexpr std::array names{"range",    "bound",           "closed",       "domain",
+                               "infinity", "bogdanov_takens", "branch_point", "not_persistent",
+                               "stalled",  "limit",           "cancelled"};
+    return names[static_cast<int>(end)];
+}
+
+Driver::Driver(Corrector& corrector, Metric& metric, const std::vector<Limit>& limits, Station start, Log log)
+    : corrector_(corrector), metric_(metric), limits_(limits), log_(std::move(log)), start_(std::move(start)),
+      curvature_(start_.x.size()), length_(first_length) {
+    metric_.visit(start_.x);
+    metric_.scales(start_.x, scale_);
+    normalize(start_, scale_);
+    station_ = start_;
+}
+
+Reals Driver::predict(double length) const {
+    return along(along(station_.x, length, station_.tangent), length * length / 2, curvature_);
+}
+
+Reals Driver::last_point() const {
+    Reals x = predict(remainder_);
+    if (final_limit_ != nullptr)
+        x[final_limit_->index] = final_limit_->value;
+    return x;
+}
+
+void Driver::finish(End end, const Limit* limit, double remainder) {
+    finished_ = true;
+    end_ = end;
+    final_limit_ = limit;
+    remainder_ = remainder;
+}
+
+void Driver::refuse(double length, const std::string& reason) {
+    if (log_)
+        log_(fmt::format("step of {:.2g} refused: {}", length_, reason));
+    failure_ = reason;
+    length_ = std::min(length, 0.9 * length_);
+    ++refusals_;
+}
+
+std::pair<const Limit*, double> Driver::limit_ahead() const {
+    std::pair<const Limit*, double> nearest{nullptr, infinity};
+    for (const Limit& limit : limits_) {
+        const double gap = std::max(-limit.excess(station_.x), 0.0);
+        const double speed = limit.side * station_.tangent[limit.index];
+        const double bend = limit.side * curvature_[limit.index];
+        const double reach = square(speed) + 2 * bend * gap;
+        // A curve that is about to turn may only touch the limit, as at a fold on the edge of the range. It
+        // is left to run, and is brought back if it does go outside.
+        const bool grazes = bend < 0 && reach < 0.1 * square(speed) - 2e-10 * bend * scale_[limit.index];
+        if (speed <= 1e-6 * scale_[limit.index] || grazes)
+            continue;
+        if (const double distance = 2 * gap / (speed + std::sqrt(reach)); distance < nearest.second)
+            nearest = {&limit, distance};
+    }
+    return nearest;
+}
+
+/// How far the middle of the cubic is from the chord, with each axis scaled as in a diagram.
+double Driver::chord_error(const Step& step) const {
+    double chord_squared = 0;
+    double projection = 0;
+    const auto offsets = [&](int i) {
+        const double axis = metric_.axis_length(i, step.to().x[i]);
+        const double chord = step.to().x[i] - step.from().x[i];
+        return std::pair(chord / axis,
+                         (step.at(i, step.length() / 2, 0) - step.from().x[i] - chord / 2) / axis);
+    };
+    for (int i = 0; i < count(scale_); ++i) {
+        const auto [chord, bulge] = offsets(i);
+        chord_squared += chord * chord;
+        projection += chord * bulge;
+    }
+    // At a turn the bulge may point along the chord and past its end.
+    const double slide = chord_squared > 0 ? std::clamp(projection / chord_squared, -0.4, 0.4) : 0;
+    std::array<double, 2> largest{};
+    for (int i = 0; i < count(scale_); ++i) {
+        const auto [chord, bulge] = offsets(i);
+        largest[1] = std::max(largest[1], std::abs(bulge - slide * chord));
+        if (largest[1] > largest[0])
+            std::swap(largest[0], largest[1]);
+    }
+    return std::sqrt(square(largest[0]) + square(largest[1]));
+}
+
+std::optional<Step> Driver::checked(const Reals& guess, const Reals& direction) {
+    const bool corner = length_ < corner_length;
+    std::optional<Station> next =
+        corrector_.correct(guess, direction, scale_, {.last_step = std::clamp(1e-5 * length_, 1e-9, 1e-6)});
+    at_domain_edge_ = !next && corrector_.met_undefined();
+    if (!next) {
+        refuse(0.4 * length_, corrector_.failure());
+        return std::nullopt;
+    }
+    const double correction = scaled_distance(next->x, guess, scale_);
+    const int iterations = next->iterations;
+    Step step(station_, std::move(*next), scale_);
+    if (!(step.length() > 0 && step.cosine() > 0 && correction < 100 * length_)) {
+        refuse(0.4 * length_, "the corrector left the branch");
+        return std::nullopt;
+    }
+    // Each measure is of first order in the step, and is 1 where a step is just acceptable.
+    const double strain = std::max({std::acos(std::min(step.cosine(), 1.0)) / largest_angle,
+                                    correction / step.length() / largest_correction,
+                                    std::sqrt(chord_error(step) / largest_chord_error)});
+    if (strain > 1 && !corner) {
+        refuse(std::max(0.7 / strain, 0.2) * length_, "the curve bends too sharply");
+        return std::nullopt;
+    }
+    growth_ = corner ? 3 : std::min({0.8 / strain, iterations > 5 ? 0.8 : 4.0, refusals_ > 0 ? 1.2 : 4.0});
+    return step;
+}
+
+/// Where the cubic is outside a limit although both its ends are inside, or 0.
+double Driver::leaves_limits_at(const Step& step) const {
+    for (const Limit& limit : limits_) {
+        const int i = limit.index;
+        const double first = limit.side * step.at(i, 0, 1);
+        const double last = limit.side * step.at(i, step.length(), 1);
+        if (!(first > 0 && last < 0))
+            continue;
+        const double turn = step.length() * first / (first - last);
+        if (limit.side * (step.at(i, turn, 0) - limit.value) > 1e-9 * scale_[i])
+            return turn;
+    }
+    return 0;
+}
+
+std::optional<Driver::Proposal> Driver::advance(double length) {
+    length_ = length;
+    std::optional<Step> step = checked(predict(length), station_.tangent);
+    if (!step)
+        return std::nullopt;
+    const Limit* first = nullptr;
+    double share = infinity; // Of the step, up to that limit.
+    for (const Limit& limit : limits_) {
+        const double before = limit.excess(station_.x);
+        if (limit.violated(step->to().x, scale_) && before / (before - limit.excess(step->to().x)) < share) {
+            share = before / (before - limit.excess(step->to().x));
+            first = &limit;
+        }
+    }
+    if (first == nullptr) {
+        if (const double turn = leaves_limits_at(*step); turn > corner_length) {
+            refuse(turn, "the curve leaves its limits within the step");
+            return std::nullopt;
+        }
+        return Proposal{std::move(*step)};
+    }
+    if (first->excess(station_.x) > -1e-9 * scale_[first->index]) {
+        finish(first->end, first);
+        return std::nullopt;
+    }
+    if (!first->step_over)
+        return land(*first, share * length);
+    if (length > 3 * overstep_length) {
+        refuse(0.8 * share * length, "the step passes a bound by far");
+        return std::nullopt;
+    }
+    return Proposal{std::move(*step), first->end, first};
+}
+
+std::optional<Driver::Proposal> Driver::land(const Limit& limit, double distance) {
+    Reals guess = predict(distance);
+    guess[limit.index] = limit.value;
+    length_ = distance;
+    const std::optional<Step> step = checked(guess, unit_direction(count(guess), limit.index, limit.side));
+    const auto violated = [&](const Limit& other) { return other.violated(step->to().x, scale_); };
+    // On a branch point Newton's method converges slowly, to a point that says little about it.
+    const bool regular =
+        step && step->to().iterations <= 5 && step->to().amplification < 1000 * (1 + station_.amplification);
+    if (regular && std::none_of(limits_.begin(), limits_.end(), violated)) {
+        Station last = step->to();
+        last.x[limit.index] = limit.value;
+        return Proposal{Step(station_, std::move(last), scale_), limit.end};
+    }
+    if (distance < extrapolation_length)
+        finish(limit.end, &limit, distance);
+    length_ = 0.77 * distance;
+    return std::nullopt;
+}
+
+/// A step back to the start, if the curve passes through it within reach.
+std::optional<Driver::Proposal> Driver::close() {
+    const double distance = scaled_distance(start_.x, station_.x, scale_);
+    if (steps_ < 4 || distance > 1.05 * length_)
+        return std::nullopt;
+    Step step(station_, start_, scale_);
+    if (step.length() < 0.9 * distance || step.cosine() < 0.8)
+        return std::nullopt;
+    const std::optional<Station> met =
+        corrector_.correct(predict(step.length()), station_.tangent, scale_, {});
+    if (!met || distance_across(met->x, start_, scale_) >
+                    1e-8 + square(scaled_dot(along(met->x, -1, start_.x), start_.tangent, scale_)))
+        return std::nullopt;
+    length_ = step.length();
+    return Proposal{std::move(step), End::closed};
+}
+
+std::optional<Driver::Proposal> Driver::attempt() {
+    if (std::optional<Proposal> closing = close())
+        return closing;
+    const auto [limit, distance] = limit_ahead();
+    if (limit != nullptr && distance < 1e-9) {
+        finish(limit->end, limit, distance);
+        return std::nullopt;
+    }
+    if (distance > (refusals_ > 0 ? 1 : 1.1) * length_)
+        return advance(length_);
+    if (!limit->step_over)
+        return land(*limit, distance);
+    if (distance > overstep_length)
+        return advance(std::min(length_, std::max(distance - overstep_length / 2, 0.8 * distance)));
+    // Clear the bound by enough to be away from a branch point on it. If nothing is defined there, try to
+    // land.
+    std::optional<Proposal> proposal = advance(std::min(length_, 1.9 * distance + 1e-4));
+    return proposal || finished_ || !at_domain_edge_ ? std::move(proposal) : land(*limit, distance);
+}
+
+std::optional<Driver::Proposal> Driver::propose() {
+    if (!finished_ && metric_.escaping(station_.x, station_.tangent))
+        finish(End::escaped);
+    while (!finished_) {
+        if (length_ < shortest_length || refusals_ > 200)
+            finish(at_domain_edge_ ? End::domain : End::stalled);
+        else if (std::optional<Proposal> proposal = attempt())
+            return proposal;
+    }
+    return std::nullopt;
+}
+
+void Driver::accept(const Proposal& proposal, double longest, double shortest) {
+    const Step& step = proposal.step;
+    station_ = step.to();
+    metric_.visit(station_.x);
+    metric_.scales(station_.x, scale_);
+    normalize(station_, scale_);
+    // The second derivative by the new sigma. That of a tiny step is rounding, or a corner.
+    const Reals slope = step.at(step.length(), 1);
+    const double factor = step.length() > 1e-5 ? 1 / scaled_dot(slope, slope, scale_) : 0;
+    curvature_ = step.at(step.length(), 2);
+    const double parallel = scaled_dot(curvature_, station_.tangent, scale_);
+    for (int i = 0; i < count(curvature_); ++i)
+        curvature_[i] = factor * (curvature_[i] - parallel * station_.tangent[i]);
+    length_ = std::max(std::min({growth_ * step.length(), longest, longest_length}), shortest);
+    refusals_ = 0;
+    ++steps_;
+    if (proposal.end)
+        finish(*proposal.end);
+}
+
+std::optional<Reals> follow(Driver& driver, End goal, int steps) {
+    for (; steps > 0; --steps) {
+        const std::optional<Driver::Proposal> proposal = driver.propose();
+        if (!proposal)
+            return driver.end() == goal ? std::optional(driver.last_point()) : std::nullopt;
+        driver.accept(*proposal);
+    }
+    return std::nullopt;
+}
+
+} // namespace lagcont

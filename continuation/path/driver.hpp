@@ -1,0 +1,116 @@
+// Pseudo-arclength continuation of any CurveSystem, in one direction.
+//
+// The driver proposes steps that are sound as geometry: converged, on the same branch, and close enough to
+// their chords. Its user may still refuse one, and is the one who looks for special points and stores the
+// curve.
+#pragma once
+
+#include "continuation/path/metric.hpp"
+#include "continuation/path/step.hpp"
+
+#include <functional>
+
+namespace lagcont {
+
+/// Why a curve ends.
+enum class End {
+    range,
+    bound,
+    closed,
+    domain,
+    escaped,
+    bogdanov_takens,
+    branch_point,
+    not_persistent,
+    stalled,
+    limit,
+    cancelled
+};
+
+/// The name under which an end is reported.
+const char* name_of(End end);
+
+struct Limit {
+    int index = 0;
+    double value = 0;
+    int side = 1; ///< +1 for an upper limit, -1 for a lower one.
+    End end = End::range;
+    /// A branch often meets a bound at a branch point, where no solve can land. Such a limit is stepped over,
+    /// and the user locates the crossing.
+    bool step_over = false;
+
+    /// Positive outside.
+    [[nodiscard]] double excess(const Reals& x) const { return side * (x[index] - value); }
+    [[nodiscard]] bool violated(const Reals& x, const Reals& scale) const {
+        return excess(x) > 1e-9 * scale[index];
+    }
+};
+
+/// Steps shorter than this are taken whatever their curvature, which gets a curve around a corner.
+inline constexpr double corner_length = 1e-7;
+
+class Driver {
+public:
+    struct Proposal {
+        Step step;
+        std::optional<End> end;         ///< The curve ends with this step.
+        const Limit* crossed = nullptr; ///< If so, at the point where the step crosses this limit.
+    };
+    using Log = std::function<void(const std::string&)>;
+
+    Driver(Corrector& corrector, Metric& metric, const std::vector<Limit>& limits, Station start,
+           Log log = {});
+
+    /// Empty if the curve cannot go on from the present station.
+    std::optional<Proposal> propose();
+    /// The next proposal will be at most `length` long.
+    void refuse(double length, const std::string& reason);
+    /// Moves on. The next proposal will be at most `longest` long, unless `shortest` is more.
+    void accept(const Proposal& proposal, double longest = infinity, double shortest = 0);
+
+    [[nodiscard]] const Station& station() const { return station_; }
+    /// After propose() came back empty: why, and the reason for the last failed step.
+    [[nodiscard]] End end() const { return end_; }
+    [[nodiscard]] const std::string& last_failure() const { return failure_; }
+    /// Then also: how far ahead the end lies, if a limit is too close to be landed on. Usually 0.
+    [[nodiscard]] double remainder() const { return remainder_; }
+    /// The end itself.
+    [[nodiscard]] Reals last_point() const;
+
+private:
+    [[nodiscard]] Reals predict(double length) const;
+    /// The first limit ahead on the predicted path, and how far.
+    [[nodiscard]] std::pair<const Limit*, double> limit_ahead() const;
+    std::optional<Proposal> attempt();
+    std::optional<Proposal> advance(double length);
+    std::optional<Proposal> land(const Limit& limit, double distance);
+    std::optional<Proposal> close();
+    std::optional<Step> checked(const Reals& guess, const Reals& direction);
+    [[nodiscard]] double chord_error(const Step& step) const;
+    [[nodiscard]] double leaves_limits_at(const Step& step) const;
+    void finish(End end, const Limit* limit = nullptr, double remainder = 0);
+
+    Corrector& corrector_;
+    Metric& metric_;
+    const std::vector<Limit>& limits_;
+    Log log_;
+    Station start_;
+    Station station_;
+    Reals scale_;
+    Reals curvature_;
+    double length_;
+    double growth_ = 1; ///< Of the step, as the last proposal's geometry suggests.
+    int steps_ = 0;
+    int refusals_ = 0; ///< Since the last accepted step.
+    bool at_domain_edge_ = false;
+    bool finished_ = false;
+    End end_ = End::stalled;
+    const Limit* final_limit_ = nullptr;
+    double remainder_ = 0;
+    std::string failure_;
+};
+
+/// Runs a driver to its end, or for at most `steps` steps, and returns that end if it is of the kind `goal`.
+std::optional<Reals> follow(Driver& driver, End goal, int steps);
+
+} // namespace lagcont

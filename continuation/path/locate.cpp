@@ -1,0 +1,192 @@
+#include "continuation/path/locate.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace lagcont {
+namespace {
+
+constexpr int stencil_size = 6;
+constexpr std::array<double, stencil_size> stencil{-1, 1, -2, 2, -3, 3};
+using Stencil = std::array<Sample, stencil_size>;
+using Weights = std::array<double, stencil_size>;
+
+double secant(const Bracket& bracket) {
+    const double share = bracket.from_test / (bracket.from_test - bracket.to_test);
+    return std::lerp(bracket.from, bracket.to, share >= 0 && share <= 1 ? share : 0.5);
+}
+
+void narrow(Bracket& bracket, double sigma, double test) {
+    if (sigma <= bracket.from || sigma >= bracket.to)
+        return;
+    if (sign(test) == sign(bracket.from_test))
+        bracket = {sigma, test, bracket.to, bracket.to_test};
+    else
+        bracket = {bracket.from, bracket.from_test, sigma, test};
+}
+
+/// Lagrange's weights at u, for the first `points` of the stencil.
+Weights weights_at(double u, int points) {
+    Weights weights{};
+    for (int j = 0; j < points; ++j) {
+        weights[j] = 1;
+        for (int k = 0; k < points; ++k)
+            if (k != j)
+                weights[j] *= (u - stencil[k]) / (stencil[j] - stencil[k]);
+    }
+    return weights;
+}
+
+double test_at(const Stencil& samples, double u, int points) {
+    const Weights weights = weights_at(u, points);
+    double sum = 0;
+    for (int j = 0; j < points; ++j)
+        sum += weights[j] * samples[j].test;
+    return sum;
+}
+
+/// Written in differences, so that a constant comes out exactly.
+double value_at(const Stencil& samples, const Weights& weights, int i) {
+    double change = 0;
+    for (int j = 1; j < stencil_size; ++j)
+        change += weights[j] * (samples[j].values[i] - samples[0].values[i]);
+    return samples[0].values[i] + change;
+}
+
+/// The interpolant's zero between u = low and high, where its signs differ.
+Zero zero_of(const Stencil& samples, double low, double high, double centre, double spacing,
+             const Reals& scale) {
+    const int low_sign = sign(test_at(samples, low, stencil_size));
+    for (int halving = 0; halving < 56; ++halving) {
+        const double middle = (low + high) / 2;
+        (sign(test_at(samples, middle, stencil_size)) == low_sign ? low : high) = middle;
+    }
+    const Weights weights = weights_at(low, stencil_size);
+    const Weights rougher = weights_at(low, stencil_size - 1);
+    Zero zero{.sigma = centre + spacing * low,
+              .clearance = 3 * spacing,
+              .before = samples[4].values,
+              .after = samples[5].values};
+    for (int i = 0; i < count(samples[0].values); ++i)
+        zero.values.push_back(value_at(samples, weights, i));
+    for (int i = 0; i < count(scale); ++i)
+        zero.across =
+            std::max(zero.across, std::abs(zero.values[i] - value_at(samples, rougher, i)) / scale[i]);
+    // Rounding shows in the difference above. Only a bias of the equations does not, and that is not
+    // amplified much.
+    zero.across += std::min(samples[0].position_noise, 1e-11);
+    zero.noisy = samples[0].position_noise > zero.across;
+    const double slope =
+        (test_at(samples, low + 0.01, stencil_size) - test_at(samples, low - 0.01, stencil_size)) /
+        (0.02 * spacing);
+    const double noise = std::abs(test_at(samples, low, stencil_size - 1)) + samples[0].test_noise +
+                         8 * epsilon * std::abs(samples[5].test);
+    const double rise = std::abs(samples[1].test - samples[0].test) / 2;
+    // A slope far below the mean one marks a zero of higher order, which errors move by their cube root or
+    // more.
+    const bool simple = std::abs(slope) * spacing > 0.05 * rise;
+    zero.along = std::min(simple ? noise / std::abs(slope) : spacing * std::cbrt(noise / rise), spacing);
+    return zero;
+}
+
+/// Moves a stencil of the given spacing until it holds the zero, well away from each of its points.
+std::optional<Zero> interpolate_at(const Sampler& sample, Bracket& bracket, double centre, double spacing,
+                                   const Reals& scale) {
+    for (int attempt = 0; attempt < 12; ++attempt) {
+        Stencil samples;
+        int taken = 0;
+        for (; taken < stencil_size; ++taken) {
+            std::optional<Sample> next = sample(centre + spacing * stencil[taken]);
+            if (!next)
+                break;
+            samples[taken] = std::move(*next);
+            // The inner two are enough to see that the zero is somewhere else.
+            if (taken == 1 &&
+                std::abs(samples[0].test + samples[1].test) >
+                    0.7 * std::abs(samples[1].test - samples[0].test) &&
+                bracket.to - bracket.from > spacing)
+                break;
+        }
+        if (taken == stencil_size) {
+            const double low = std::max(-0.9, (bracket.from - centre) / spacing - 1e-6);
+            const double high = std::min(0.9, (bracket.to - centre) / spacing + 1e-6);
+            if (sign(test_at(samples, low, stencil_size)) != sign(test_at(samples, high, stencil_size)))
+                return zero_of(samples, low, high, centre, spacing, scale);
+        }
+        if (samples[1].values.empty() || (taken > 1 && taken < stencil_size))
+            return std::nullopt;
+        const Bracket inner{centre - spacing, samples[0].test, centre + spacing, samples[1].test};
+        narrow(bracket, inner.from, inner.from_test);
+        narrow(bracket, inner.to, inner.to_test);
+        centre = std::lerp(inner.from, inner.to, inner.from_test / (inner.from_test - inner.to_test));
+        if (!(centre > bracket.from && centre < bracket.to) || attempt % 4 == 3)
+            centre = (bracket.from + bracket.to) / 2;
+    }
+    return std::nullopt;
+}
+
+} // namespace
+
+std::optional<Zero> solve_for_zero(const Sampler& sample, Bracket bracket, double tolerance) {
+    const double mean_slope = std::abs(bracket.to_test - bracket.from_test) / (bracket.to - bracket.from);
+    const double largest = std::max(std::abs(bracket.from_test), std::abs(bracket.to_test));
+    double previous = bracket.to;
+    double previous_test = bracket.to_test;
+    double slope = mean_slope * sign(bracket.to_test);
+    double sigma = secant(bracket);
+    for (int iteration = 0; iteration < 80; ++iteration) {
+        std::optional<Sample> here = sample(sigma);
+        if (!here)
+            return std::nullopt;
+        if (std::abs(here->test - previous_test) > 100 * here->test_noise && sigma != previous)
+            slope = (here->test - previous_test) / (sigma - previous);
+        narrow(bracket, sigma, here->test);
+        const double move = -here->test / slope;
+        const double noise = here->test_noise / std::abs(slope);
+        const bool cornered = bracket.to - bracket.from <= std::max(tolerance, 4 * epsilon * bracket.to);
+        if (cornered || (iteration > 0 && std::abs(move) <= std::max(tolerance, noise / 8)) ||
+            here->test == 0) {
+            if (std::abs(here->test) > std::max(1e-3 * largest, here->test_noise))
+                return std::nullopt;
+            return Zero{sigma, std::move(here->values), 2 * std::abs(move) + noise, here->position_noise};
+        }
+        previous = sigma;
+        previous_test = here->test;
+        sigma += move;
+        if (!(sigma >= bracket.from && sigma <= bracket.to) || (iteration > 8 && iteration % 2 == 1))
+            sigma = (bracket.from + bracket.to) / 2;
+    }
+    return std::nullopt;
+}
+
+std::optional<Zero> interpolate_zero(const Sampler& sample, Bracket bracket, const Reals& scale,
+                                     double tolerance) {
+    // Rounding errors grow like 1 / spacing, and the interpolation error falls like its sixth power.
+    std::optional<Zero> best;
+    const double usual = std::clamp((bracket.to - bracket.from) / 8, 1e-3, 3e-3);
+    const auto improves = [&](double spacing) {
+        Bracket remaining = bracket;
+        std::optional<Zero> zero =
+            interpolate_at(sample, remaining, best ? best->sigma : secant(bracket), spacing, scale);
+        // A jump looks the same at every spacing, and is no zero.
+        if (!zero || zero->along > 0.01 * spacing)
+            return !best.has_value();
+        if (best && zero->error() > best->error())
+            return false;
+        best = std::move(zero);
+        return best->error() > tolerance;
+    };
+    if (!improves(usual))
+        return best;
+    // At a degenerate point Newton's method may fail, or be lost in rounding, even at the usual distance.
+    if (!best || best->noisy)
+        for (const double factor : {3.0, 8.0, 20.0})
+            if (!improves(factor * usual))
+                break;
+    for (double spacing = usual / 5;
+         spacing > 2e-7 && !(best && (best->error() <= tolerance || best->clearance > 4 * usual));)
+        spacing = improves(spacing) ? spacing / 5 : 0;
+    return best;
+}
+
+} // namespace lagcont

@@ -1,0 +1,91 @@
+#include "continuation/path/metric.hpp"
+
+namespace lagcont {
+
+void Metric::add_relative(double typical, int crowd) {
+    coordinates_.push_back({.floor = 0.2 * typical, .factor = std::sqrt(std::max(1.0, crowd / 2.0))});
+}
+
+void Metric::add_parameter(const Interval& range) {
+    const double cap = range.length() / 6;
+    const double nearest = range.contains(0) ? cap / 10 : std::min(std::abs(range.low), std::abs(range.high));
+    coordinates_.push_back({.floor = std::max(nearest, 1e-12 * cap), .cap = cap, .axis = range.length()});
+}
+
+void Metric::add_hidden(double unit) {
+    coordinates_.push_back({.floor = unit, .cap = unit, .axis = infinity});
+}
+
+void Metric::visit(const Reals& x) {
+    for (int i = 0; i < count(coordinates_); ++i) {
+        Interval& seen = coordinates_[i].seen;
+        seen = {std::min(seen.low, x[i]), std::max(seen.high, x[i])};
+    }
+}
+
+double Metric::own_size(const Coordinate& coordinate, double x) {
+    // A state that has been large is not followed through every decade on its way to 0.
+    const double remembered =
+        coordinate.axis == 0 ? 0.05 * std::max(coordinate.seen.high, -coordinate.seen.low) : 0;
+    return std::min(std::max({std::abs(x), coordinate.floor, remembered}), coordinate.cap);
+}
+
+void Metric::scales(const Reals& x, Reals& out) const {
+    out.resize(coordinates_.size());
+    for (int i = 0; i < count(out); ++i)
+        out[i] = coordinates_[i].factor * own_size(coordinates_[i], x[i]);
+}
+
+Reals Metric::scales(const Reals& x) const {
+    Reals out;
+    scales(x, out);
+    return out;
+}
+
+double Metric::axis_length(int i, double x) const {
+    const Coordinate& coordinate = coordinates_[i];
+    if (coordinate.axis > 0)
+        return coordinate.axis;
+    return std::max(std::max(coordinate.seen.high, x) - std::min(coordinate.seen.low, x),
+                    0.1 * own_size(coordinate, x));
+}
+
+bool Metric::escaping(const Reals& x, const Reals& tangent) const {
+    double growth = 0;
+    double progress = 0;
+    bool has_moved = false;
+    for (int i = 0; i < count(coordinates_); ++i) {
+        const Coordinate& coordinate = coordinates_[i];
+        if (coordinate.axis == 0 && x[i] * tangent[i] > 0) {
+            growth = std::max(growth, std::abs(x[i]) / coordinate.floor);
+        } else if (coordinate.axis > 0) {
+            progress += std::abs(tangent[i]) / own_size(coordinate, x[i]);
+            has_moved = has_moved || coordinate.seen.length() > 1e-3 * coordinate.cap;
+        }
+    }
+    // A state that grows like a logarithm is still moderate when the parameter has run out of digits.
+    return growth > 1e60 || (growth > 1e7 && progress < 1e-3) ||
+           (growth > 10 && has_moved && progress < 1e-10);
+}
+
+double scaled_dot(const Reals& u, const Reals& v, const Reals& scale) {
+    double sum = 0;
+    for (int i = 0; i < count(scale); ++i)
+        sum += (u[i] / scale[i]) * (v[i] / scale[i]);
+    return sum;
+}
+
+double scaled_distance(const Reals& u, const Reals& v, const Reals& scale) {
+    double sum = 0;
+    for (int i = 0; i < count(scale); ++i)
+        sum += square((u[i] - v[i]) / scale[i]);
+    return std::sqrt(sum);
+}
+
+Reals along(Reals u, double factor, const Reals& v) {
+    for (int i = 0; i < count(u); ++i)
+        u[i] += factor * v[i];
+    return u;
+}
+
+} // namespace lagcont

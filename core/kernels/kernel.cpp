@@ -1,0 +1,283 @@
+#include "core/kernels/kernel.hpp"
+
+#include "common/wide.hpp"
+
+#include <algorithm>
+
+namespace lagcont {
+namespace {
+
+/// From this |z| on, the recurrence for I_n may run upward: its error grows more slowly than the
+/// coefficients of a resolved density fall.
+constexpr double upward_from = 8;
+
+/// The n beyond which |I_n(z)|, about |z|^n / (2n + 1)!!, is below rounding.
+int negligible_from(double size) {
+    if (size < 1e-5)
+        return 4;
+    if (size < 0.01)
+        return 7;
+    return static_cast<int>(9 + 7 * std::sqrt(size) + 0.7 * size);
+}
+
+} // namespace
+
+void Kernel::reset(const Use& use) {
+    use_ = use;
+    taps_.clear();
+    panels_.clear();
+    basis_.assign(use.profile.exact() ? 0 : use.profile.N + 1, 0.0);
+    moment_ = peak_ = peak_height_ = 0;
+}
+
+void Kernel::project(Tap tap) {
+    use_.profile.basis(tap.lag, tap.weight, use_.order, use_.renewal, scratch_);
+    for (int k = 0; k < count(basis_); ++k)
+        basis_[k] += scratch_[k];
+}
+
+void Kernel::add_tap(Tap tap) {
+    if (tap.weight == 0)
+        return;
+    taps_.push_back(tap);
+    moment_ += std::abs(tap.weight) * tap.lag;
+    if (!use_.profile.exact())
+        project(tap);
+}
+
+namespace {
+
+struct PanelSums {
+    double mass = 0;
+    double moment = 0;
+    double variation = 0;
+};
+
+[[gnu::always_inline]] inline PanelSums sums_of(const double* values) {
+    const LegendreTables& tables = legendre();
+    constexpr int lanes = 4;
+    std::array<std::array<double, lanes>, 3> sums{};
+    PanelValues rises;
+    for (int j = 0; j + 1 < panel_size; ++j)
+        rises[j] = values[j + 1] - values[j];
+    rises.back() = 0;
+    for (int j = 0; j < panel_size; j += lanes)
+        for (int k = 0; k < lanes; ++k) {
+            const double mass = tables.weights[j + k] * std::abs(values[j + k]);
+            sums[0][k] += mass;
+            sums[1][k] += mass * tables.nodes[j + k];
+            sums[2][k] += std::abs(rises[j + k]);
+        }
+    const auto total = [&](int row) { return (sums[row][0] + sums[row][2]) + (sums[row][1] + sums[row][3]); };
+    return {total(0), total(1), total(2)};
+}
+
+} // namespace
+
+LAGCONT_WIDE void Kernel::add_panel(double from, double width, double factor, const double* values) {
+    const LegendreTables& tables = legendre();
+    const PanelSums sums = sums_of(values);
+    if (sums.mass == 0 || factor == 0)
+        return;
+    const double half = width / 2;
+    PanelValues tilted;
+    for (int j = 0; j < panel_size && tilt() > 0; ++j)
+        tilted[j] = product(values[j], std::exp(tilt() * half * tables.nodes[j]));
+    const PanelValues unscaled = legendre_coefficients(tilt() > 0 ? tilted.data() : values);
+    if (width == 0) {
+        add_tap({from, 2 * factor * unscaled[0]});
+        return;
+    }
+
+    const double per_lag = factor / std::abs(half);
+    Panel& panel = panels_.emplace_back();
+    panel.half = half;
+    panel.middle = from + half;
+    panel.mass = std::abs(factor) * sums.mass;
+    panel.variation = std::abs(per_lag) * sums.variation;
+    panel.first = per_lag * values[0];
+    panel.last = per_lag * values[panel_size - 1];
+    PanelValues& c = panel.coefficients;
+    for (int n = 0; n < panel_size; ++n)
+        c[n] = factor * unscaled[n];
+    panel.error = (std::abs(c[panel_size - 1]) + std::abs(c[panel_size - 2])) / 4 +
+                  2 * epsilon * (std::abs(c[0]) + std::abs(c[1]) + std::abs(c[2]) + std::abs(c[3]));
+    // x P_n = ((n + 1) P_{n+1} + n P_{n-1}) / (2n + 1).
+    std::array<double, panel_size + 3> padded{};
+    std::copy(c.begin(), c.end(), padded.begin() + 1);
+    for (int n = 0; n <= panel_size; ++n)
+        panel.moment_coefficients[n] =
+            panel.middle * padded[n + 1] +
+            half * (n / (2.0 * n - 1) * padded[n] + (n + 1) / (2.0 * n + 3) * padded[n + 2]);
+
+    const double centre = panel.middle + half * sums.moment / sums.mass;
+    moment_ += panel.mass * centre;
+    if (const double height = panel.mass / std::abs(width); height > peak_height_) {
+        peak_height_ = height;
+        peak_ = centre;
+    }
+    if (!use_.profile.exact())
+        for (int j = 0; j < panel_size; ++j)
+            project({panel.middle + half * tables.nodes[j], factor * tables.weights[j] * values[j]});
+}
+
+/// A rule is shared by several integrands, and may reach far beyond this one.
+void Kernel::trim() {
+    double mass = 0;
+    for (const Panel& panel : panels_)
+        mass += panel.mass;
+    const auto negligible = [&](const Panel& panel) {
+        const double boost =
+            use_.growth > 0 ? std::exp(use_.growth * (panel.middle + std::abs(panel.half))) : 1;
+        return panel.mass * boost < epsilon / 64 * mass;
+    };
+    std::erase_if(panels_, negligible);
+}
+
+void Kernel::finish() {
+    trim();
+    tap_mass_ = variation_ = longest_ = 0;
+
+    for (const Tap& tap : taps_) {
+        tap_mass_ += std::abs(tap.weight);
+
+        longest_ = std::max(longest_, tap.lag);
+    }
+    mass_ = tap_mass_;
+    const Panel* before = nullptr;
+    for (const Panel& panel : panels_) {
+        mass_ += panel.mass;
+
+        longest_ = std::max(longest_, panel.middle + std::abs(panel.half));
+        variation_ += panel.variation + std::abs(panel.first) + std::abs(panel.last);
+        const bool joined = before != nullptr && std::abs(before->middle + before->half + panel.half -
+                                                          panel.middle) < 1e-9 * std::abs(panel.half);
+        if (joined)
+            variation_ +=
+                std::abs(panel.first - before->last) - std::abs(panel.first) - std::abs(before->last);
+        before = &panel;
+    }
+
+    // The error of the far panels grows like exp(-Re lambda s); let it grow from rounding to about 1e-7.
+    constexpr double headroom = 14;
+    if (!use_.profile.exact())
+        strip_ = use_.profile.rho;
+    else if (use_.truncated && longest_ > mean_lag())
+        strip_ = use_.growth + headroom / (longest_ - mean_lag());
+    else
+        strip_ = infinity;
+}
+
+LAGCONT_WIDE void Kernel::add_panel_transform(const Panel& panel, Complex lambda, Transform& sum) const {
+    const Complex z = (lambda + tilt()) * panel.half;
+    const double size = modulus(z);
+    const auto& c = panel.coefficients;
+    const auto& d = panel.moment_coefficients;
+    // Work from the end at which the exponential is largest.
+    const double side = z.real() >= 0 ? 1 : -1;
+    const Complex largest = std::exp(side * z - lambda * panel.middle);
+    Complex value;
+    Complex moment;
+    if (size < 1e-20) {
+        value = 2 * c[0];
+        moment = 2 * d[0];
+    } else if (size >= upward_from) {
+        const Complex inverse = 1.0 / z;
+        const Complex other = std::exp(-2 * side * z);
+        Complex lower = side * (1.0 - other) * inverse;
+        Complex upper = (lower - 1.0 - other) * inverse;
+        for (int n = 0; n < panel_size; ++n) {
+            value += c[n] * lower;
+            moment += d[n] * lower;
+            lower += (2.0 * n + 3) * inverse * upper;
+            std::swap(lower, upper);
+        }
+        moment += d[panel_size] * lower;
+    } else {
+        // Miller's method: run downward from anything, then scale by z (side I_0 - I_1) + I_0 = 2 exp(side
+        // z).
+        const Complex inverse = 1.0 / z;
+        Complex upper = 0;
+        Complex lower = 1;
+        const auto step_down = [&](int n) {
+            upper -= (2.0 * n + 1) * inverse * lower;
+            std::swap(lower, upper);
+        };
+        int n = negligible_from(size);
+        for (; n >= panel_size; --n) {
+            moment = n == panel_size ? d[n] * lower : 0.0;
+            step_down(n);
+        }
+        for (; n > 0; --n) {
+            value += c[n] * lower;
+            moment += d[n] * lower;
+            step_down(n);
+        }
+        const Complex scale = 2.0 / (z * (side * lower - upper) + lower);
+        value = (value + c[0] * lower) * scale;
+        moment = (moment + d[0] * lower) * scale;
+    }
+    sum.value += largest * value;
+    sum.slope -= largest * moment;
+    const double phase_error = epsilon * (2 + rough_modulus(lambda) * std::abs(panel.middle));
+    sum.noise += rough_modulus(largest) * (panel.error + phase_error * rough_modulus(value));
+}
+
+Transform Kernel::laplace(Complex lambda) const {
+    Transform sum;
+    for (const Tap& tap : taps_) {
+        const Complex term = tap.weight * std::exp(-lambda * tap.lag);
+        sum.value += term;
+        sum.slope -= tap.lag * term;
+        sum.noise += rough_modulus(term) * (use_.accuracy + epsilon * (1 + rough_modulus(lambda) * tap.lag));
+    }
+    for (const Panel& panel : panels_)
+        add_panel_transform(panel, lambda, sum);
+    return sum;
+}
+
+Transform Kernel::transform(Complex lambda) const {
+    if (!use_.profile.exact())
+        return use_.profile.combine(basis_, lambda);
+    const double beyond = std::min(lambda.real() + strip_, 0.0);
+    Transform result = laplace(lambda - beyond);
+    result.value += beyond * result.slope;
+    if (use_.order == 1)
+        return {lambda * result.value, result.value + lambda * result.slope, modulus(lambda) * result.noise};
+    return result;
+}
+
+double Kernel::bound(double omega) const {
+    if (!use_.profile.exact())
+        return use_.profile.bound(basis_, use_.renewal, omega);
+    // By parts, a density contributes at most its variation over |lambda|. Near a singularity, where the
+    // variation is large and the mass small, the sum over panels is the better bound.
+    double by_panel = 0;
+    for (const Panel& panel : panels_)
+        by_panel +=
+            std::min(panel.mass, (panel.variation + std::abs(panel.first) + std::abs(panel.last)) / omega);
+    constexpr double between_nodes = 1.05;
+    return tap_mass_ + between_nodes * std::min(by_panel, variation_ / omega);
+}
+
+std::vector<Tap> Kernel::taps(double width, int parts) const {
+    const LegendreTables& tables = legendre();
+    std::vector<Tap> all = taps_;
+    for (const Panel& panel : panels_) {
+        const int pieces = static_cast<int>(
+            std::clamp(std::ceil(2 * std::abs(panel.half) / width), 1.0, static_cast<double>(parts)));
+        for (int piece = 0; piece < pieces; ++piece)
+            for (int j = 0; j < panel_size; ++j) {
+                const double x = -1 + (2 * piece + 1 + tables.nodes[j]) / pieces;
+                const auto P = legendre_polynomials(x);
+                double density = 0;
+                for (int n = 0; n < panel_size; ++n)
+                    density += panel.coefficients[n] * P[n];
+                density *= std::exp(-tilt() * panel.half * x);
+                all.push_back({panel.middle + panel.half * x, density * tables.weights[j] / pieces});
+            }
+    }
+    return all;
+}
+
+} // namespace lagcont

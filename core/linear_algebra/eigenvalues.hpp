@@ -1,0 +1,34 @@
+// Eigen's and Spectra's decompositions, behind plain functions: they are slow to compile.
+#pragma once
+
+#include "common/numbers.hpp"
+
+#include <functional>
+
+namespace lagcont {
+
+/// A dense real matrix, stored by rows.
+struct DenseMatrix {
+    int rows = 0;
+    int columns = 0;
+    Reals values;
+
+    DenseMatrix() = default;
+    DenseMatrix(int row_count, int column_count)
+        : rows(row_count), columns(column_count), values(static_cast<std::size_t>(rows) * columns) {}
+    double& operator()(int i, int j) { return values[static_cast<std::size_t>(i) * columns + j]; }
+    double operator()(int i, int j) const { return values[static_cast<std::size_t>(i) * columns + j]; }
+};
+
+/// All eigenvalues, after balancing. Empty if the iteration fails or an entry is not finite.
+Complexes eigenvalues(DenseMatrix matrix);
+
+/// The eigenvalues of a symmetric tridiagonal matrix, increasing.
+Reals tridiagonal_eigenvalues(const Reals& diagonal, const Reals& beside);
+
+/// Up to `wanted` eigenvalues of largest modulus of the operator x -> y, to a few digits. Copies of a
+/// multiple eigenvalue may be missing.
+Complexes dominant_eigenvalues(int size, const std::function<void(const double*, double*)>& action,
+                               int wanted);
+
+} // namespace lagcont

@@ -1,0 +1,53 @@
+#include "core/spectrum/modal_history.hpp"
+
+#include <algorithm>
+
+namespace lagcont {
+
+ModalHistory::ModalHistory(const Equation& equation, std::span<const double> point, const Profile& profile)
+    : variables_(equation.variables()), profile_(profile), jets_(equation.size() + equation.parameters()) {
+    for (int i = 0; i < count(jets_); ++i)
+        jets_[i].value = point[i];
+}
+
+void ModalHistory::set(Jet::Monomial monomial, Complex rate, const Complexes& amplitude) {
+    rates_[monomial] = rate;
+    for (int i = 0; i < count(amplitude); ++i)
+        jets_[i].part[monomial] = amplitude[i];
+}
+
+Jet ModalHistory::past(int variable, const Jet& lag) const {
+    const Jet& amplitude = jets_[variable];
+    const bool moving = !lag.is_constant();
+    Jet shift = -lag;
+    shift.value = 0;
+    Jet result{amplitude.value};
+    for (int m = 0; m < Jet::monomials; ++m) {
+        if (amplitude.part[m] == 0.0)
+            continue;
+        // Every profile of rate 0 is the constant 1.
+        if (rates_[m] == 0.0) {
+            result.part[m] += amplitude.part[m];
+            continue;
+        }
+        Jet power;
+        power.part[m] = amplitude.part[m];
+        for (int order = 0; order <= (moving ? 2 : 0); ++order) {
+            if (order > 0)
+                power = (1.0 / order) * product(power, shift);
+            const Complex phi = profile_.at(lag.value, rates_[m], order, variables_[variable].renewal);
+            for (int k = 0; k < Jet::monomials; ++k)
+                result.part[k] += phi * power.part[k];
+        }
+    }
+    return result;
+}
+
+std::optional<std::array<Complex, Jet::monomials>> ModalHistory::rates() const {
+    const auto fixed = [](const Jet& parameter) { return parameter.is_constant(); };
+    if (!profile_.exact() || !std::all_of(jets_.begin() + count(variables_), jets_.end(), fixed))
+        return std::nullopt;
+    return rates_;
+}
+
+} // namespace lagcont

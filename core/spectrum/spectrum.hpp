@@ -1,0 +1,55 @@
+// Finds the roots that decide stability, and confirms that none is missing.
+//
+// Roots come from three sources, cheapest first: guesses carried from a nearby point, peaks in the samples of
+// the count, and the eigenvalues of the pseudospectral Jacobian on ever finer grids. Newton's method on
+// det Delta polishes each, so the answer does not depend on the grid, and the count says when to stop.
+#pragma once
+
+#include "core/spectrum/root_count.hpp"
+
+namespace lagcont {
+
+struct Stability {
+    std::optional<int> unstable; ///< Empty if it is only known to exceed the limit that was asked for.
+    /// The parity of the unstable roots that are not in hand. A real root cannot cross unseen without
+    /// changing it.
+    int hidden_parity = 0;
+    bool confirmed = true; ///< False if the roots in hand and the count could not be made to agree.
+};
+
+class Spectrum {
+public:
+    /// Follows the evaluator from point to point. It must have been evaluated once.
+    Spectrum(const Equation& equation, Evaluator& evaluator, Storage storage);
+
+    /// Linearizes at the point last evaluated, which is `z`, with the quadrature fine enough for all unstable
+    /// roots.
+    bool move_to(std::span<const double> z, double growth = 0);
+    Characteristic& characteristic() { return characteristic_; }
+
+    /// Polishes `guess` and appends the result to `roots`, if it is a root that they lack.
+    bool add(RootList& roots, Complex guess, const PolishSettings& settings);
+    /// Appends the roots that the Jacobian on the grid of this level finds: those that are unstable, as long
+    /// as at most `limit` are in hand, and up to `stable` of the rightmost others.
+    void discover(RootList& roots, int level, int limit, int stable, double slack);
+    /// Appends roots near the axis, and unstable ones until all, or more than `limit`, are in hand.
+    Stability complete(RootList& roots, int limit, double slack);
+    /// For a small ODE it is cheaper to hold every root than to count.
+    [[nodiscard]] bool holds_all() const;
+
+private:
+    Complexes grid_eigenvalues(int level);
+    void add_from_peaks(RootList& roots, bool searching, int limit, double slack);
+    void add_from_all_samples(RootList& roots, int missing, double slack);
+    Stability beyond_limit(RootList& roots, double slack);
+    [[nodiscard]] bool has_all(const RootList& roots) const;
+
+    const Equation& equation_;
+    Evaluator& evaluator_;
+    Storage storage_;
+    Characteristic characteristic_;
+    RootCounter counter_;
+    int finest_level_ = 6;
+};
+
+} // namespace lagcont

@@ -1,0 +1,113 @@
+#include "diagram/formats/csv.hpp"
+
+#include "diagram/names.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace lagcont {
+namespace {
+
+class Table {
+public:
+    /// A spreadsheet would run text that starts like a formula; an apostrophe keeps it text.
+    void text(std::string_view cell) {
+        const bool formula =
+            !cell.empty() && std::string_view("=+-@\t\r").find(cell[0]) != std::string_view::npos;
+        const bool quoted = cell.find_first_of(",;\"\r\n") != std::string_view::npos;
+        csv_ += quoted ? "\"" : "";
+        csv_ += formula ? "'" : "";
+        for (const char c : cell)
+            csv_.append(c == '"' ? 2 : 1, c);
+        csv_ += quoted ? "\"," : ",";
+    }
+
+    template <class Number>
+    void number(const std::optional<Number>& cell) {
+        csv_ += cell ? fmt::format("{},", *cell) : ",";
+    }
+
+    void coordinates(const Vertex& vertex) {
+        for (const std::vector<double>* values : {&vertex.parameters, &vertex.state})
+            for (const double value : *values)
+                number(std::optional(value));
+    }
+
+    /// The model's names stand as they are; one of ours that they take gets a trailing underscore.
+    void header(const Diagram& diagram, const std::vector<std::string>& before,
+                const std::vector<std::string>& after) {
+        std::vector<std::string> names = diagram.parameters;
+        names.insert(names.end(), diagram.variables.begin(), diagram.variables.end());
+        const auto own = [&](std::string name) {
+            while (std::find(names.begin(), names.end(), name) != names.end())
+                name += '_';
+            text(name);
+        };
+        std::for_each(before.begin(), before.end(), own);
+        for (const std::string& name : names)
+            text(name);
+        std::for_each(after.begin(), after.end(), own);
+        end_row();
+    }
+
+    void end_row() { csv_.back() = '\n'; }
+    std::string take() { return std::move(csv_); }
+
+private:
+    std::string csv_;
+};
+
+} // namespace
+
+std::string curve_csv(const Diagram& diagram, const Curve& curve) {
+    const bool hopf = curve.kind == CurveKind::hopf;
+    Table table;
+    table.header(diagram, {},
+                 hopf ? std::vector<std::string>{"omega", "l1", "unstable"}
+                      : std::vector<std::string>{"unstable"});
+    for (const Vertex& vertex : curve.vertices) {
+        table.coordinates(vertex);
+        if (hopf) {
+            table.number(vertex.omega);
+            table.number(vertex.l1);
+        }
+        table.number(vertex.unstable);
+        table.end_row();
+    }
+    return table.take();
+}
+
+std::string points_csv(const Diagram& diagram) {
+    Table table;
+    table.header(diagram, {"label", "kind", "curve"},
+                 {"omega", "omega2", "l1", "quadratic", "error", "type", "unstable", "multiplicity"});
+    for (const SpecialPoint& point : diagram.points) {
+        table.text(point.label);
+        table.text(name_of(point.kind));
+        table.text(point.curve);
+        table.coordinates(point.at);
+        for (const std::optional<double>& value :
+             {point.at.omega, point.omega2, point.at.l1, point.quadratic, point.error})
+            table.number(value);
+        table.text(point.type);
+        table.number(point.at.unstable);
+        table.number(std::optional(point.multiplicity));
+        table.end_row();
+    }
+    return table.take();
+}
+
+std::string roots_csv(const Roots& roots) {
+    Table table;
+    table.header({}, {"re", "im", "error"}, {});
+    for (const CharacteristicRoot& root : roots.roots) {
+        table.number(std::optional(root.value.real()));
+        table.number(std::optional(root.value.imag()));
+        table.number(root.error);
+        table.end_row();
+    }
+    return table.take();
+}
+
+} // namespace lagcont

@@ -1,0 +1,142 @@
+#include "diagram/formats/result_json.hpp"
+#include "diagram/names.hpp"
+
+#include <lagcont/error.hpp>
+
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+
+namespace lagcont {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+/// The cause, without the source.
+struct Malformed : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
+template <class Number>
+std::optional<Number> optional_number(const Json& value) {
+    if (value.is_null())
+        return std::nullopt;
+    if (!value.is_number() ||
+        (std::is_integral_v<Number> && (!value.is_number_integer() || std::abs(value.get<double>()) > 1e9)))
+        throw Malformed("a value is not a number of the expected kind");
+    return value.get<Number>();
+}
+
+template <class Number>
+std::optional<Number> optional_member(const Json& object, const char* key) {
+    return object.contains(key) ? optional_number<Number>(object[key]) : std::nullopt;
+}
+
+template <class Kind, class Names>
+Kind kind_of(const Json& object, const Names& names) {
+    const auto found = std::find(names.begin(), names.end(), object.at("kind").get<std::string>());
+    if (found == names.end())
+        throw Malformed("a 'kind' is unknown");
+    return static_cast<Kind>(found - names.begin());
+}
+
+const Json& list_at(const Json& object, const std::string& key) {
+    if (!object.at(key).is_array())
+        throw Malformed("'" + key + "' is not a list");
+    return object[key];
+}
+
+SpecialPoint read_point(const Json& json, const Diagram& diagram) {
+    SpecialPoint point{.label = json.at("label"),
+                       .kind = kind_of<PointKind>(json, point_kind_names),
+                       .curve = json.at("curve"),
+                       .multiplicity = optional_member<int>(json, "multiplicity").value_or(1),
+                       .error = optional_member<double>(json, "error"),
+                       .omega2 = optional_member<double>(json, "omega2"),
+                       .quadratic = optional_member<double>(json, "quadratic"),
+                       .type = json.value("type", "")};
+    point.at = {{},
+                {},
+                optional_member<int>(json, "unstable"),
+                optional_member<double>(json, "omega"),
+                optional_member<double>(json, "l1")};
+    for (const std::string& name : diagram.parameters)
+        point.at.parameters.push_back(json.at("parameters").at(name));
+    for (const std::string& name : diagram.variables)
+        point.at.state.push_back(json.at("state").at(name));
+    return point;
+}
+
+Curve read_curve(const Json& json, const Diagram& diagram) {
+    Curve curve{.label = json.at("label"),
+                .kind = kind_of<CurveKind>(json, curve_kind_names),
+                .ends = json.at("ends")};
+    curve.vertices.resize(list_at(json, "unstable").size());
+    const auto column = [&](const Json& object, const std::string& key, auto store) {
+        const Json& values = list_at(object, key);
+        if (values.size() != curve.vertices.size())
+            throw Malformed("a curve's list '" + key + "' differs in length from the others");
+        for (std::size_t k = 0; k < values.size(); ++k)
+            store(curve.vertices[k], values[k]);
+    };
+    for (const std::string& name : diagram.parameters)
+        column(json.at("parameters"), name,
+               [](Vertex& v, const Json& value) { v.parameters.push_back(value); });
+    for (const std::string& name : diagram.variables)
+        column(json.at("state"), name, [](Vertex& v, const Json& value) { v.state.push_back(value); });
+    column(json, "unstable", [](Vertex& v, const Json& value) { v.unstable = optional_number<int>(value); });
+    if (json.contains("omega"))
+        column(json, "omega", [](Vertex& v, const Json& value) { v.omega = optional_number<double>(value); });
+    if (json.contains("l1"))
+        column(json, "l1", [](Vertex& v, const Json& value) { v.l1 = optional_number<double>(value); });
+    if (json.contains("stable_side"))
+        column(json, "stable_side", [&](Vertex&, const Json& value) {
+            curve.stable_side.push_back(optional_number<int>(value).value_or(0));
+        });
+    return curve;
+}
+
+Diagram read_diagram(const Json& json) {
+    if (!json.is_object() || !json.contains("curves"))
+        throw Malformed("it has no 'curves'; 'lagcont run' makes a result from a model");
+    if (json.at("format") != 1)
+        throw Malformed("its format is not 1, the only one that this release reads");
+    Diagram diagram{.name = json.value("name", ""),
+                    .model = json.at("model").dump(),
+                    .warnings = json.at("warnings"),
+                    .complete = json.value("complete", true)};
+    const Json& curves = list_at(json, "curves");
+    if (!curves.empty()) {
+        for (const auto& member : curves[0].at("parameters").items())
+            diagram.parameters.push_back(member.key());
+        for (const auto& member : curves[0].at("state").items())
+            diagram.variables.push_back(member.key());
+    }
+    for (const Json& point : list_at(json, "points"))
+        diagram.points.push_back(read_point(point, diagram));
+    for (const Json& curve : curves)
+        diagram.curves.push_back(read_curve(curve, diagram));
+    return diagram;
+}
+
+} // namespace
+
+Diagram parse_diagram(std::string_view text, const std::string& source) {
+    const auto shallow = [](int depth, Json::parse_event_t, Json&) {
+        if (depth > 32) // Copying or printing a deep tree would overflow the stack.
+            throw Malformed("it is nested too deeply");
+        return true;
+    };
+    std::string cause;
+    try {
+        return read_diagram(Json::parse(text, shallow));
+    } catch (const Json::exception& error) {
+        cause = error.what();
+        cause = cause.substr(cause.find(']') + 2, 200);
+    } catch (const Malformed& error) {
+        cause = error.what();
+    }
+    throw InputError(source + ": this is not a result of lagcont: " + cause);
+}
+
+} // namespace lagcont

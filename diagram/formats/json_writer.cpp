@@ -1,0 +1,165 @@
+// Written directly, not through a JSON tree: a diagram is thousands of numbers, and this is on the clock.
+#include "diagram/formats/result_json.hpp"
+#include "diagram/names.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include <charconv>
+#include <cmath>
+
+namespace lagcont {
+namespace {
+
+class Writer {
+public:
+    std::string take() { return std::move(text_); }
+    Writer& raw(std::string_view text) {
+        text_ += text;
+        return *this;
+    }
+
+    Writer& value(double number) {
+        if (!std::isfinite(number))
+            return raw("null");
+        std::array<char, 32> digits{};
+        return raw({digits.data(), std::to_chars(digits.begin(), digits.end(), number + 0.0).ptr});
+    }
+    Writer& value(int number) { return raw(std::to_string(number)); }
+    Writer& value(std::string_view text) {
+        return raw(nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace));
+    }
+    template <class Number>
+    Writer& value(const std::optional<Number>& number) {
+        return number ? value(*number) : raw("null");
+    }
+
+    /// A member other than the first.
+    Writer& key(std::string_view name, std::string_view gap = " ") {
+        return raw(",").raw(gap).raw("\"").raw(name).raw("\": ");
+    }
+
+    /// write(item) for each item, with a separator between them.
+    template <class Items, class Write>
+    Writer& each(const Items& items, std::string_view separator, Write write) {
+        for (const auto& item : items) {
+            raw(&item == &*std::begin(items) ? "" : separator);
+            write(item);
+        }
+        return *this;
+    }
+
+    template <class Items, class Get>
+    Writer& list(const Items& items, Get get) {
+        return raw("[").each(items, ", ", [&](const auto& item) { value(get(item)); }).raw("]");
+    }
+
+    /// A list with an item on each line.
+    template <class Items, class Write>
+    Writer& lines(const Items& items, Write write) {
+        return items.empty() ? raw("[]") : raw("[\n    ").each(items, ",\n    ", write).raw("\n  ]");
+    }
+
+    /// An object with write(index) as the value of each name.
+    template <class Write>
+    Writer& named(const std::vector<std::string>& names, std::string_view separator, Write write) {
+        const auto member = [&](const std::string& name) {
+            value(name).raw(": ");
+            write(&name - names.data());
+        };
+        return raw("{").each(names, separator, member).raw("}");
+    }
+
+    Writer& closing(bool complete, const std::vector<std::string>& warnings) {
+        key("complete", "\n  ").raw(complete ? "true" : "false");
+        return key("warnings", "\n  ")
+            .lines(warnings, [&](const std::string& warning) { value(warning); })
+            .raw("\n}\n");
+    }
+
+private:
+    std::string text_;
+};
+
+void write_point(Writer& out, const Diagram& diagram, const SpecialPoint& point) {
+    out.raw("{\"label\": ")
+        .value(point.label)
+        .key("kind")
+        .value(name_of(point.kind))
+        .key("curve")
+        .value(point.curve);
+    out.key("parameters").named(diagram.parameters, ", ", [&](auto k) {
+        out.value(point.at.parameters.at(k));
+    });
+    out.key("state").named(diagram.variables, ", ", [&](auto i) { out.value(point.at.state.at(i)); });
+    if (point.at.omega)
+        out.key("omega").value(point.at.omega);
+    if (point.omega2)
+        out.key("omega2").value(point.omega2);
+    if (point.at.omega || point.at.l1)
+        out.key("l1").value(point.at.l1);
+    if (point.kind == PointKind::fold)
+        out.key("quadratic").value(point.quadratic);
+    if (!point.type.empty())
+        out.key("type").value(point.type);
+    out.key("unstable")
+        .value(point.at.unstable)
+        .key("multiplicity")
+        .value(point.multiplicity)
+        .key("error")
+        .value(point.error)
+        .raw("}");
+}
+
+void write_curve(Writer& out, const Diagram& diagram, const Curve& curve) {
+    constexpr std::string_view line = "\n     ";
+    const auto column = [&](auto get) { out.list(curve.vertices, get); };
+    out.raw("{\"label\": ").value(curve.label).key("kind").value(name_of(curve.kind));
+    out.key("ends").list(curve.ends, std::identity());
+    out.key("parameters", line).named(diagram.parameters, ",\n      ", [&](auto k) {
+        column([&](const Vertex& v) { return v.parameters.at(k); });
+    });
+    out.key("state", line).named(diagram.variables, ",\n      ", [&](auto i) {
+        column([&](const Vertex& v) { return v.state.at(i); });
+    });
+    if (curve.kind == CurveKind::hopf) {
+        out.key("omega", line).list(curve.vertices, [](const Vertex& v) { return v.omega; });
+        out.key("l1", line).list(curve.vertices, [](const Vertex& v) { return v.l1; });
+    }
+    if (!curve.stable_side.empty())
+        out.key("stable_side", line).list(curve.stable_side, std::identity());
+    out.key("unstable", line).list(curve.vertices, [](const Vertex& v) { return v.unstable; }).raw("}");
+}
+
+} // namespace
+
+std::string diagram_json(const Diagram& diagram) {
+    Writer out;
+    out.raw("{\n  \"format\": 1").key("name", "\n  ").value(diagram.name);
+    out.key("model", "\n  ").raw(diagram.model.empty() ? "{}" : diagram.model);
+    out.key("points", "\n  ").lines(diagram.points, [&](const SpecialPoint& point) {
+        write_point(out, diagram, point);
+    });
+    out.key("curves", "\n  ").lines(diagram.curves, [&](const Curve& curve) {
+        write_curve(out, diagram, curve);
+    });
+    return out.closing(diagram.complete, diagram.warnings).take();
+}
+
+std::string roots_json(const Roots& roots) {
+    Writer out;
+    out.raw("{\n  \"format\": 1").key("name", "\n  ").value(roots.name);
+    out.key("state", "\n  ").named(roots.variables, ", ", [&](auto i) { out.value(roots.state.at(i)); });
+    out.key("unstable", "\n  ").value(roots.unstable);
+    out.key("roots", "\n  ").lines(roots.roots, [&](const CharacteristicRoot& root) {
+        out.raw("{\"re\": ")
+            .value(root.value.real())
+            .key("im")
+            .value(root.value.imag())
+            .key("error")
+            .value(root.error)
+            .raw("}");
+    });
+    return out.closing(roots.complete, roots.warnings).take();
+}
+
+} // namespace lagcont

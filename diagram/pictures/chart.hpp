@@ -1,0 +1,61 @@
+// A chart of lines and marked points, and its SVG. It knows nothing of bifurcations.
+#pragma once
+
+#include "diagram/pictures/axis_scale.hpp"
+
+#include <array>
+
+namespace lagcont {
+
+struct Xy {
+    double x = 0;
+    double y = 0;
+};
+
+/// Okabe and Ito's colours, which stay apart under colour blindness. Dashes and shapes repeat what they say.
+inline constexpr std::array<const char*, 6> palette{"#0072B2", "#D55E00", "#009E73",
+                                                    "#CC79A7", "#E69F00", "#56B4E9"};
+inline constexpr const char* ink = "#1A1A1A";
+
+struct Stroke {
+    std::string colour = ink;
+    double width = 1.8;
+    std::string dashes; ///< As in SVG; empty for a solid line.
+    double opacity = 1;
+};
+
+struct Line {
+    std::vector<Xy> points;
+    Stroke stroke;
+    std::string legend;   ///< Lines with the same text share an entry. Empty: none.
+    int hatched_side = 0; ///< +1 puts short strokes on its left, -1 on its right.
+    bool sets_limits = true;
+};
+
+enum class Shape { circle, square, diamond, triangle, wedge, star, cross, plus };
+
+struct Mark {
+    Xy at;
+    Shape shape = Shape::circle;
+    std::string fill = ink;
+    std::string label;
+    std::string legend;
+};
+
+struct Chart {
+    std::string title;
+    AxisOptions x;
+    AxisOptions y;
+    std::vector<Line> lines;
+    std::vector<Mark> marks;
+    double width = 640;
+    double height = 420; ///< Without the legend, which goes below.
+};
+
+/// Throws InputError if an axis's limits leave nothing to draw.
+std::string chart_svg(const Chart& chart);
+
+/// Several charts in rows of `columns`. Only the first one's legend is drawn, below them all.
+std::string charts_svg(const std::vector<Chart>& charts, int columns);
+
+} // namespace lagcont

@@ -1,0 +1,195 @@
+#include "diagram/pictures/pictures.hpp"
+
+#include "common/listing.hpp"
+#include "common/numbers.hpp"
+#include "diagram/names.hpp"
+
+#include <lagcont/error.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace lagcont {
+namespace {
+
+/// What an axis shows.
+struct Quantity {
+    enum Kind { parameter, variable, omega, l1 };
+    Kind kind = parameter;
+    std::size_t index = 0;
+
+    [[nodiscard]] double of(const Vertex& vertex) const {
+        if (kind == omega || kind == l1)
+            return (kind == omega ? vertex.omega : vertex.l1).value_or(not_a_number);
+        return (kind == parameter ? vertex.parameters : vertex.state).at(index);
+    }
+    [[nodiscard]] bool on_branches() const { return kind == variable || (kind == parameter && index == 0); }
+};
+
+Quantity quantity_named(const Diagram& diagram, const std::string& name) {
+    for (const auto& [kind, names] : {std::pair(Quantity::parameter, &diagram.parameters),
+                                      std::pair(Quantity::variable, &diagram.variables)})
+        if (const auto found = std::find(names->begin(), names->end(), name); found != names->end())
+            return {kind, static_cast<std::size_t>(found - names->begin())};
+    if (name == "omega" || name == "frequency" || name == "l1")
+        return {name == "l1" ? Quantity::l1 : Quantity::omega};
+    std::vector<std::string> choices = diagram.parameters;
+    choices.insert(choices.end(), diagram.variables.begin(),
+                   diagram.variables.begin() + std::min(count(diagram.variables), 12));
+    throw InputError(
+        fmt::format("an axis cannot show '{}'; choose from {}, omega, l1", name, listing(choices)));
+}
+
+class Painter {
+public:
+    /// `layer` is the diagram's place among several, or -1 if it is alone.
+    Painter(Chart& chart, const NamedDiagram& source, int layer)
+        : chart_(chart), diagram_(*source.diagram), legend_(source.legend), layer_(layer),
+          x_(quantity_named(diagram_, chart.x.label)), y_(quantity_named(diagram_, chart.y.label)),
+          branches_(x_.on_branches() && y_.on_branches()) {}
+
+    void paint() {
+        for (const bool stable : {false, true})
+            for (const Curve& curve : diagram_.curves)
+                if ((curve.kind == CurveKind::equilibrium) == branches_)
+                    add_curve(curve, stable);
+        for (const SpecialPoint& point : diagram_.points)
+            if (!branches_ || point.kind <= PointKind::branch_point)
+                add_point(point);
+    }
+
+private:
+    [[nodiscard]] Xy place(const Vertex& vertex) const { return {x_.of(vertex), y_.of(vertex)}; }
+
+    [[nodiscard]] Line style(CurveKind kind, bool stable) const {
+        if (layer_ >= 0) {
+            // Later results are thinner, so that one lying on another leaves both visible, also in grey.
+            const Stroke stroke{palette[layer_ % palette.size()], std::max(4.2 - 1.5 * layer_, 1.0),
+                                !stable && branches_ ? "6 4" : "", stable || branches_ ? 1 : 0.35};
+            return {{}, stroke, stable ? legend_ : ""};
+        }
+        if (branches_)
+            return stable ? Line{{}, {palette[0], 2.2}, "stable"}
+                          : Line{{}, {palette[1], 1.5, "6 4"}, "unstable"};
+        constexpr std::array names{"", "Hopf", "fold", "branch point"};
+        constexpr std::array dashes{"", "", "10 3", "2.5 2.5"};
+        const int k = static_cast<int>(kind);
+        return {{},
+                {palette[k - 1], stable ? 2.6 : 1.1, dashes[k], stable ? 1 : 0.5},
+                fmt::format("{}{}", names[k], stable ? ", stability boundary" : "")};
+    }
+
+    /// Walking along a curve with the axes swapped, left and right are swapped too.
+    [[nodiscard]] int hatched_side(const Curve& curve, int k) const {
+        if (layer_ >= 0 || x_.kind != Quantity::parameter || y_.kind != Quantity::parameter ||
+            k + 1 >= count(curve.stable_side))
+            return 0;
+        return sign(curve.stable_side[k] + curve.stable_side[k + 1]) * (x_.index == 0 ? 1 : -1);
+    }
+
+    /// The vertices that set the limits: all but those of an end that runs off to infinity.
+    [[nodiscard]] static std::pair<int, int> moderate_part(const Curve& curve) {
+        constexpr int runaway_vertices = 52;
+        const auto runs_off = [&](std::size_t end) {
+            return curve.ends.size() == 2 && curve.ends[end] == "infinity";
+        };
+        const int size = count(curve.vertices);
+        return {runs_off(0) ? std::min(runaway_vertices, size / 2) : 0,
+                runs_off(1) ? std::max(size - runaway_vertices, size / 2) : size};
+    }
+
+    void add_curve(const Curve& curve, bool stable) {
+        if (curve.vertices.size() == 1 && (curve.vertices[0].unstable == 0) == stable)
+            chart_.marks.push_back({place(curve.vertices[0]), Shape::circle, stable ? ink : "white"});
+        const auto [first, last] = moderate_part(curve);
+        bool drawing = false;
+        for (int k = 0; k + 1 < count(curve.vertices); ++k) {
+            // A special point carries the count of its calmer side.
+            const bool wanted =
+                (curve.vertices[k].unstable == 0 && curve.vertices[k + 1].unstable == 0) == stable;
+            const int side = stable ? hatched_side(curve, k) : 0;
+            const bool moderate = k >= first && k < last;
+            if (wanted && (!drawing || chart_.lines.back().hatched_side != side ||
+                           chart_.lines.back().sets_limits != moderate)) {
+                Line& line = chart_.lines.emplace_back(style(curve.kind, stable));
+                line.hatched_side = side;
+                line.sets_limits = moderate;
+                line.points.push_back(place(curve.vertices[k]));
+            }
+            if (wanted)
+                chart_.lines.back().points.push_back(place(curve.vertices[k + 1]));
+            drawing = wanted;
+        }
+    }
+
+    void add_point(const SpecialPoint& point) {
+        Mark mark{place(point.at), static_cast<Shape>(point.kind), "white", layer_ <= 0 ? point.label : "",
+                  title_of(point.kind)};
+        if (const std::string subtype = subtype_of(point); point.kind == PointKind::hopf) {
+            mark.legend += subtype.empty() ? "" : ", " + subtype;
+            mark.fill = subtype.empty() ? "#A0A0A0" : "white";
+            mark.fill = subtype == "supercritical" ? ink : mark.fill;
+        } else if (point.kind > PointKind::branch_point) {
+            mark.fill = "#F0E442";
+        }
+        if (std::isfinite(mark.at.x + mark.at.y) &&
+            (branches_ || layer_ < 0 || point.kind > PointKind::branch_point))
+            chart_.marks.push_back(std::move(mark));
+    }
+
+    Chart& chart_;
+    const Diagram& diagram_;
+    std::string legend_;
+    int layer_;
+    Quantity x_;
+    Quantity y_;
+    bool branches_;
+};
+
+} // namespace
+
+bool has_plane(const Diagram& diagram) {
+    return diagram.parameters.size() == 2 &&
+           std::any_of(diagram.curves.begin(), diagram.curves.end(),
+                       [](const Curve& curve) { return curve.kind != CurveKind::equilibrium; });
+}
+
+Chart diagram_chart(const std::vector<NamedDiagram>& diagrams, AxisOptions x, AxisOptions y) {
+    const Diagram& first = *diagrams.at(0).diagram;
+    if (first.variables.empty())
+        throw InputError("the result has no curves to draw");
+    if (x.label.empty())
+        x.label = first.parameters.empty() ? first.variables.back() : first.parameters[0];
+    if (y.label.empty())
+        y.label =
+            has_plane(first) ? first.parameters[x.label == first.parameters[1] ? 0 : 1] : first.variables[0];
+    Chart chart{.title = first.name, .x = std::move(x), .y = std::move(y)};
+    for (int k = 0; k < count(diagrams); ++k)
+        Painter(chart, diagrams[k], diagrams.size() > 1 ? k : -1).paint();
+    // The legend lists kinds in one order, whichever was found first.
+    std::stable_sort(chart.marks.begin(), chart.marks.end(),
+                     [](const Mark& a, const Mark& b) { return a.shape < b.shape; });
+    return chart;
+}
+
+Chart spectrum_chart(const Roots& roots) {
+    Chart chart{.title = roots.name, .x = {"Re λ"}, .y = {"Im λ"}};
+    double height = 0;
+    double width = 0;
+    for (const CharacteristicRoot& root : roots.roots) {
+        const bool unstable = count(chart.marks) < roots.unstable;
+        chart.marks.push_back({{root.value.real(), root.value.imag()},
+                               Shape::circle,
+                               unstable ? palette[1] : "white",
+                               "",
+                               unstable ? "unstable root" : "other root"});
+        height = std::max(height, 1.05 * std::abs(root.value.imag()));
+        width = std::max(width, std::abs(root.value.real()));
+    }
+    height = height > 0 ? height : std::max(width, 1e-9);
+    chart.lines.push_back({{{0, -height}, {0, height}}, {ink, 0.8, "3 3"}, "imaginary axis"});
+    return chart;
+}
+
+} // namespace lagcont

@@ -1,0 +1,26 @@
+// Results as charts.
+#pragma once
+
+#include "diagram/pictures/chart.hpp"
+
+#include <lagcont/result.hpp>
+
+namespace lagcont {
+
+struct NamedDiagram {
+    const Diagram* diagram;
+    std::string legend; ///< Used if several are drawn together.
+};
+
+/// Each axis's label names a varied parameter, a variable, "omega" or "l1". If they are empty they are
+/// chosen: the two parameters if there are curves in them, else the swept one and the first variable.
+///
+/// The swept parameter against a variable, or two variables, show the equilibria; any other pair shows the
+/// curves in two parameters. Throws InputError for an unknown name.
+Chart diagram_chart(const std::vector<NamedDiagram>& diagrams, AxisOptions x, AxisOptions y);
+
+Chart spectrum_chart(const Roots& roots);
+
+bool has_plane(const Diagram& diagram);
+
+} // namespace lagcont

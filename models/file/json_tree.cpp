@@ -1,0 +1,202 @@
+#include "models/file/json_tree.hpp"
+
+#include "common/text.hpp"
+#include "models/source/formula.hpp"
+#include "models/source/model_limits.hpp"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include <unordered_map>
+
+namespace lagcont {
+namespace {
+
+bool is_space(char c) {
+    return c == ' ' || c == '\n' || c == '\t';
+}
+
+/// The end of the comment or the unusual space that starts at `at`, or `at` itself.
+std::size_t skip_filler(std::string_view text, std::size_t at) {
+    const std::string_view rest = text.substr(at);
+    if (rest.starts_with("//") || rest.starts_with('#'))
+        return std::min(text.find('\n', at), text.size());
+    if (rest.starts_with("/*")) {
+        const std::size_t end = text.find("*/", at + 2);
+        return end == std::string_view::npos ? text.size() : end + 2;
+    }
+    return rest.starts_with("\u00A0") ? at + 2 : at;
+}
+
+/// Blanks out comments and trailing commas. Every other byte keeps its position.
+std::string strict_json(std::string text) {
+    bool in_string = false;
+    std::size_t last = std::string::npos; // The last byte that mattered.
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        char& c = text[at];
+        if (in_string) {
+            in_string = c != '"';
+            at += c == '\\' ? 1 : 0;
+            c = c == '\t' ? ' ' : c;
+        } else if (const std::size_t end = skip_filler(text, at); end > at) {
+            std::replace_if(&text[at], &text[end], [](char byte) { return byte != '\n'; }, ' ');
+            at = end - 1;
+        } else if (!is_space(c)) {
+            if ((c == '}' || c == ']') && last != std::string::npos && text[last] == ',')
+                text[last] = ' ';
+            in_string = c == '"';
+            last = at;
+        }
+    }
+    return text;
+}
+
+struct Cursor {
+    int line = 1;
+    int token_line = 1; ///< The line of the last byte read that was not a space.
+};
+
+/// An input iterator that keeps a Cursor up to date as the parser reads.
+struct CountingIterator {
+    using iterator_category = std::input_iterator_tag;
+    using value_type = char;
+    using difference_type = std::ptrdiff_t;
+    using pointer = const char*;
+    using reference = const char&;
+
+    const char* at;
+    Cursor* cursor;
+
+    reference operator*() const { return *at; }
+    bool operator==(const CountingIterator& other) const { return at == other.at; }
+    CountingIterator& operator++() {
+        if (!is_space(*at))
+            cursor->token_line = cursor->line;
+        cursor->line += *at++ == '\n' ? 1 : 0;
+        return *this;
+    }
+};
+
+std::string syntax_cause(const std::string& library_message, std::string_view rest) {
+    if (rest.starts_with("“") || rest.starts_with("”") || rest.starts_with("'"))
+        return "JSON needs straight double quotes (\")";
+    if (library_message.find("U+000A") != std::string::npos)
+        return "a text in quotes must end on the line on which it starts; is a quote missing?";
+    if (library_message.find("backslash") != std::string::npos)
+        return "a backslash starts an escape in JSON; write formulas as plain text, such as mu for \\mu";
+    if (library_message.find("overflow") != std::string::npos)
+        return "this number is too large";
+    if (rest.starts_with("```"))
+        return "this line is Markdown, not JSON; remove it and its twin at the end";
+    if (library_message.find("invalid literal") != std::string::npos)
+        return "invalid JSON: expected a finite number, a text in double quotes, or a bracket";
+    const std::size_t start = library_message.find(" - ");
+    const std::string cause = library_message.substr(start == std::string::npos ? 0 : start + 3);
+    const bool comma = cause.starts_with("unexpected string literal; expected '");
+    return "invalid JSON: " + printable(cause.substr(0, cause.find("; last read")), 200) +
+           (comma ? "; is a comma or a colon missing?" : "");
+}
+
+class TreeBuilder : public nlohmann::json_sax<nlohmann::json> {
+public:
+    TreeBuilder(const std::string& text, const std::string& file, const Cursor& cursor)
+        : text_(text), file_(file), cursor_(cursor), open_(1) {}
+
+    JsonValue take() { return std::move(open_[0].value.items.at(0)); }
+
+    bool null() override { return add({}); }
+    bool boolean(bool /*value*/) override { return add({.type = JsonValue::boolean}); }
+    bool number_integer(number_integer_t value) override {
+        return number_float(static_cast<double>(value), {});
+    }
+    bool number_unsigned(number_unsigned_t value) override {
+        return number_float(static_cast<double>(value), {});
+    }
+    bool number_float(double value, const std::string& /*text*/) override {
+        return add({.type = JsonValue::number, .value = value});
+    }
+    bool string(std::string& text) override {
+        return add({.type = JsonValue::string, .text = std::move(text)});
+    }
+    bool binary(binary_t& /*bytes*/) override { return false; }
+    bool start_object(std::size_t /*size*/) override { return open(JsonValue::object); }
+    bool start_array(std::size_t /*size*/) override { return open(JsonValue::array); }
+    bool end_object() override { return close(); }
+    bool end_array() override { return close(); }
+
+    bool key(std::string& name) override {
+        Open& object = open_.back();
+        if (const auto [first, fresh] = object.lines.emplace(name, cursor_.token_line); !fresh)
+            here().fail(fmt::format("the key '{}' is repeated; it was first given on line {}",
+                                    printable(name), first->second));
+        object.key = std::move(name);
+        return true;
+    }
+
+    bool parse_error(std::size_t position, const std::string& /*token*/,
+                     const nlohmann::detail::exception& error) override {
+        const std::size_t at = std::min(position > 0 ? position - 1 : 0, text_.size());
+        const std::size_t start = at == 0 ? 0 : text_.rfind('\n', at - 1) + 1;
+        const std::string_view before(text_.data(), at);
+        const Formula line{text_.substr(start, text_.find('\n', at) - start),
+                           {file_, 1 + static_cast<int>(std::count(before.begin(), before.end(), '\n')), ""}};
+        line.fail(static_cast<int>(to_code_points(before.substr(start)).size()),
+                  syntax_cause(error.what(), std::string_view(text_).substr(at)));
+    }
+
+private:
+    struct Open {
+        JsonValue value;
+        std::string key;
+        std::unordered_map<std::string, int> lines;
+    };
+
+    [[nodiscard]] Place here() const { return {file_, cursor_.token_line, ""}; }
+
+    bool add(JsonValue value) {
+        if (++values_ > limits::json_values)
+            here().fail(
+                fmt::format("the file holds more than {} values, which is the limit", limits::json_values));
+        if (value.line == 0)
+            value.line = cursor_.token_line;
+        value.key = std::move(open_.back().key);
+        open_.back().value.items.push_back(std::move(value));
+        return true;
+    }
+
+    bool open(JsonValue::Type type) {
+        if (static_cast<int>(open_.size()) > limits::json_depth)
+            here().fail(
+                fmt::format("lists and objects are nested deeper than the limit of {}", limits::json_depth));
+        open_.push_back({.value = {.type = type, .line = cursor_.token_line}});
+        return true;
+    }
+
+    bool close() {
+        JsonValue value = std::move(open_.back().value);
+        open_.pop_back();
+        return add(std::move(value));
+    }
+
+    const std::string& text_;
+    const std::string& file_;
+    const Cursor& cursor_;
+    std::vector<Open> open_;
+    int values_ = 0;
+};
+
+} // namespace
+
+JsonValue read_json(const std::string& utf8, const std::string& file) {
+    const std::string strict = strict_json(utf8);
+    if (std::all_of(strict.begin(), strict.end(), is_space))
+        Place{file, 0, ""}.fail(
+            "the file is empty; 'lagcont example beretta_breda' prints a model to start from");
+    Cursor cursor;
+    TreeBuilder builder(utf8, file, cursor);
+    nlohmann::json::sax_parse(CountingIterator{strict.data(), &cursor},
+                              CountingIterator{strict.data() + strict.size(), &cursor}, &builder);
+    return builder.take();
+}
+
+} // namespace lagcont

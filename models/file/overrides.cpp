@@ -1,0 +1,44 @@
+#include "models/file/overrides.hpp"
+
+#include "models/syntax/declarations.hpp"
+#include "models/syntax/lexer.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+namespace lagcont {
+
+void set_value(ModelFile& model, const std::string& name, const Quantity& value) {
+    const Place& place = value.formula.place;
+    const std::string canonical = canonical_name(name, place);
+    const Declarations declarations(model);
+    if (const auto* symbol = declarations.find(canonical);
+        symbol == nullptr || symbol->kind != Declarations::Symbol::variable) {
+        model.parameters[declarations.require(name, Declarations::Symbol::parameter, place).index].value =
+            value;
+        return;
+    }
+    model.starts.resize(std::max<std::size_t>(model.starts.size(), 1));
+    for (std::vector<NamedQuantity>& guess : model.starts) {
+        std::erase_if(guess, [&](const NamedQuantity& entry) {
+            return canonical_name(entry.name, entry.value.formula.place) == canonical;
+        });
+        guess.push_back({canonical, value});
+    }
+}
+
+Discretization& discretization_of(ModelFile& model, const Place& place) {
+    return model.discretization ? *model.discretization
+                                : model.discretization.emplace(Discretization{.place = place});
+}
+
+Quantity given_quantity(const std::string& text, const std::string& role) {
+    Quantity quantity{std::nullopt, {text, {"", 0, role}}};
+    double value = 0;
+    const auto [end, status] = std::from_chars(text.data(), text.data() + text.size(), value);
+    if (status == std::errc() && end == text.data() + text.size())
+        quantity.number = value;
+    return quantity;
+}
+
+} // namespace lagcont

@@ -1,0 +1,77 @@
+// A model file as it was written: the keys have been checked, the formulas not yet read.
+#pragma once
+
+#include "core/quadrature/laguerre.hpp"
+#include "models/source/formula.hpp"
+
+#include <optional>
+#include <string_view>
+
+namespace lagcont {
+
+/// A number, given as such or as a formula in the parameters.
+struct Quantity {
+    std::optional<double> number;
+    Formula formula;
+};
+
+struct NamedQuantity {
+    std::string name;
+    Quantity value;
+};
+
+struct Definition {
+    Formula head; ///< "A" or "f(u, v)".
+    Formula body;
+};
+
+struct BoundEntry {
+    std::string name;
+    Place place;
+    std::optional<Quantity> low;
+    std::optional<Quantity> high;
+};
+
+struct VaryEntry {
+    std::string name;
+    Place place;
+    Quantity from;
+    Quantity to;
+};
+
+struct Discretization {
+    Place place;
+    int N = 0; ///< 0: not given.
+    NodeFamily nodes = NodeFamily::extrema;
+    bool nodes_quadrature = false;
+    std::optional<Formula> rho;
+    std::optional<Formula> weight;
+};
+
+struct ModelFile {
+    std::string file;
+    std::string name;
+    std::string description;
+    std::vector<NamedQuantity> parameters;
+    std::vector<Definition> definitions;
+    std::vector<Formula> equations;
+    std::vector<std::vector<NamedQuantity>> starts;
+    std::vector<BoundEntry> bounds;
+    std::vector<VaryEntry> vary;
+    int max_unstable = 10;
+    double tolerance = 1e-10;
+    std::optional<Discretization> discretization;
+    std::vector<std::string> warnings;
+};
+
+/// `file` is the name to use in messages. Throws InputError.
+ModelFile read_model(std::string_view bytes, const std::string& file);
+
+/// JSON that reads back to the same model.
+std::string write_model(const ModelFile& model);
+
+/// Throws InputError unless N is a whole number within the limit.
+int checked_N(double N, const Place& place);
+NodeFamily node_family(const std::string& name, const Place& place);
+
+} // namespace lagcont
