@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(lagcont VERSION 0.1.0 LANGUAGES C CXX
+project(lagcont VERSION 0.1.1 LANGUAGES C CXX
         DESCRIPTION "Continuation and bifurcation analysis of delay and renewal equations")
 
 option(LAGCONT_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
@@ -12,12 +12,19 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(spectra 1.0 REQUIRED)
-find_package(SUNDIALS REQUIRED)
-find_package(nlohmann_json 3.11 REQUIRED)
-find_package(fmt 9 REQUIRED)
-find_package(CLI11 2 REQUIRED)
+# Given a version, find_package lets a package refuse for being newer, as Eigen 5 does.
+macro(lagcont_find package oldest)
+  find_package(${package} REQUIRED NO_MODULE)
+  if(${package}_VERSION VERSION_LESS ${oldest})
+    message(FATAL_ERROR "lagcont needs ${package} ${oldest} or later, but found ${${package}_VERSION}")
+  endif()
+endmacro()
+lagcont_find(Eigen3 3.4)
+lagcont_find(spectra 1.0)
+lagcont_find(SUNDIALS 6.0)
+lagcont_find(nlohmann_json 3.11)
+lagcont_find(fmt 9)
+lagcont_find(CLI11 2)
 find_package(Threads REQUIRED)
 
 include(GNUInstallDirs)

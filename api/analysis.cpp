@@ -1,12 +1,12 @@
 #include "api/analysis.hpp"
 
 #include "continuation/equilibria/memory_warning.hpp"
-#include "continuation/equilibria/rightmost_roots.hpp"
-#include "continuation/equilibria/start.hpp"
-#include "continuation/plan/plan.hpp"
+#include "continuation/equilibria/start_in_range.hpp"
+#include "continuation/plan/compute.hpp"
 #include "core/pseudospectral/psd_jacobian.hpp"
 #include "diagram/formats/files.hpp"
 #include "models/examples/examples.hpp"
+#include "models/file/model_writer.hpp"
 #include "models/source/model_limits.hpp"
 
 namespace lagcont {
@@ -49,7 +49,7 @@ Diagram run_model(const ModelFile& model, const RunOptions& options) {
 
 Roots roots_of_model(const ModelFile& model) {
     const PreparedModel prepared = prepare(model);
-    return labelled(rightmost_roots(prepared.problem), prepared);
+    return labelled(compute_roots(prepared.problem), prepared);
 }
 
 std::vector<TextFile> ode_of_model(const ModelFile& model, OdeFormat format) {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "models/export/ode_export.hpp"
-#include "models/source/model_file.hpp"
+#include "models/file/model_reader.hpp"
 
 #include <lagcont/result.hpp>
 

@@ -1,11 +1,10 @@
 #include <lagcont/lagcont.hpp>
 
 #include "api/analysis.hpp"
+#include "common/format.hpp"
 #include "diagram/formats/result_json.hpp"
 #include "diagram/result_files.hpp"
 #include "models/file/overrides.hpp"
-
-#include <fmt/core.h>
 
 namespace lagcont {
 

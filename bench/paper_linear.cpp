@@ -1,11 +1,10 @@
 // Tests (a1) to (g): the error of an eigenvalue of the ODE, and of its eigenfunction, against N.
 #include "api/analysis.hpp"
 #include "bench/paper.hpp"
+#include "common/format.hpp"
 #include "continuation/equilibria/workspace.hpp"
 #include "core/pseudospectral/psd_jacobian.hpp"
 #include "diagram/formats/files.hpp"
-
-#include <fmt/core.h>
 
 namespace lagcont::paper {
 namespace {

@@ -2,11 +2,10 @@
 // quadrature.
 #include "api/analysis.hpp"
 #include "bench/paper.hpp"
+#include "common/format.hpp"
 #include "diagram/formats/files.hpp"
 #include "diagram/pictures/pictures.hpp"
 #include "models/file/overrides.hpp"
-
-#include <fmt/core.h>
 
 namespace lagcont::paper {
 namespace {

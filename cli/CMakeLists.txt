@@ -4,7 +4,6 @@ target_link_libraries(lagcont_program PRIVATE lagcont_api CLI11::CLI11 fmt::fmt 
 
 if(LAGCONT_STATIC AND CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT LAGCONT_SANITIZE AND TARGET SUNDIALS::kinsol_static)
   set_target_properties(lagcont_program PROPERTIES LAGCONT_STATIC ON)
-  # The shared fmt would load the shared C++ library after all. The copy made here serves every folder.
-  target_link_libraries(lagcont_program PRIVATE fmt::fmt-header-only)
+  target_sources(lagcont_program PRIVATE static_fmt.cpp)
   target_link_options(lagcont_program PRIVATE -static-libstdc++ -static-libgcc -Wl,--gc-sections -Wl,--as-needed)
 endif()

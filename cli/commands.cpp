@@ -3,9 +3,11 @@
 #include "cli/findings.hpp"
 #include "cli/monitor.hpp"
 #include "cli/tables.hpp"
+#include "common/format.hpp"
 #include "common/text.hpp"
 #include "diagram/formats/files.hpp"
 #include "diagram/formats/result_json.hpp"
+#include "diagram/pictures/picture_file.hpp"
 #include "diagram/pictures/pictures.hpp"
 #include "diagram/result_files.hpp"
 #include "models/examples/examples.hpp"
@@ -13,7 +15,6 @@
 
 #include <lagcont/error.hpp>
 
-#include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
 namespace lagcont::cli {

@@ -1,9 +1,9 @@
 #include "cli/findings.hpp"
 
 #include "cli/tables.hpp"
+#include "common/listing.hpp"
 #include "common/text.hpp"
 
-#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 namespace lagcont::cli {
@@ -48,7 +48,7 @@ std::string grid_text(const Understanding& understood) {
             fmt::format("{} Chebyshev nodes on [-{:.3g}, 0]", layout.chebyshev_nodes, layout.span));
     if (layout.tail_nodes > 0)
         parts.push_back(fmt::format("{} Laguerre zeros with rho = {:.3g}", layout.tail_nodes, layout.rho));
-    return fmt::format("automatic: {}; refined until the root count agrees", fmt::join(parts, ", then "));
+    return fmt::format("automatic: {}; refined until the root count agrees", listing(parts, ", then "));
 }
 
 } // namespace
@@ -73,12 +73,11 @@ std::string findings_text(const Understanding& understood) {
                          fmt::format("{} from {} to {}, starting at {}", parameter.name, parameter.range.low,
                                      parameter.range.high, parameter.value)});
     if (const std::optional<Memory>& memory = understood.memory) {
-        Reals delays = distinct_delays(*memory);
-        const bool more = count(delays) > most_listed;
-        delays.resize(std::min(count(delays), most_listed));
-        facts.push_back({"point delays", delays.empty() ? "none"
-                                                        : fmt::format("{:.6g}{}", fmt::join(delays, ", "),
-                                                                      more ? ", ..." : "")});
+        std::vector<std::string> delays;
+        for (const double delay : distinct_delays(*memory))
+            if (count(delays) <= most_listed)
+                delays.push_back(count(delays) < most_listed ? fmt::format("{:.6g}", delay) : "...");
+        facts.push_back({"point delays", delays.empty() ? "none" : listing(delays)});
         facts.push_back(
             {"distributed delays",
              memory->distributed == 0

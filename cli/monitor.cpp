@@ -1,6 +1,6 @@
 #include "cli/monitor.hpp"
 
-#include <fmt/core.h>
+#include "common/format.hpp"
 
 #include <unistd.h>
 

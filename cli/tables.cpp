@@ -1,11 +1,10 @@
 #include "cli/tables.hpp"
 
+#include "common/format.hpp"
+#include "common/kind_table.hpp"
 #include "common/listing.hpp"
 #include "common/text.hpp"
-#include "diagram/names.hpp"
 #include "models/examples/examples.hpp"
-
-#include <fmt/core.h>
 
 namespace lagcont::cli {
 namespace {
@@ -32,7 +31,7 @@ std::string points_table(const Diagram& diagram) {
     for (const SpecialPoint& point : diagram.points) {
         const std::string subtype = subtype_of(point);
         Row row{point.label,
-                title_of(point.kind) + (subtype.empty() ? "" : ", " + subtype) +
+                entry_of(point.kind).title + (subtype.empty() ? "" : ", " + subtype) +
                     (point.multiplicity > 1 ? fmt::format(" ({}x)", point.multiplicity) : ""),
                 point.curve};
         for (const double value : point.at.parameters)
@@ -49,7 +48,7 @@ std::string stability_text(const Curve& curve) {
     int stable = 0;
     for (const Vertex& vertex : curve.vertices)
         stable += vertex.unstable == 0 ? 1 : 0;
-    if (curve.kind != CurveKind::equilibrium)
+    if (entry_of(curve.kind).codimension > 0)
         return stable > 0 ? "bounds stability" : "";
     if (stable == 0)
         return "unstable";
@@ -93,8 +92,8 @@ std::string diagram_table(const Diagram& diagram) {
     }
     std::vector<Row> curves{{"curve", "kind", "vertices", "ends", ""}};
     for (const Curve& curve : diagram.curves)
-        curves.push_back({curve.label, std::string(name_of(curve.kind)),
-                          std::to_string(curve.vertices.size()), listing(curve.ends), stability_text(curve)});
+        curves.push_back({curve.label, entry_of(curve.kind).key, std::to_string(curve.vertices.size()),
+                          listing(curve.ends), stability_text(curve)});
     return text + (diagram.points.empty() ? "No special points.\n" : points_table(diagram)) + "\n" +
            aligned(curves);
 }

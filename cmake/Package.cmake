@@ -12,6 +12,11 @@ install(FILES models/model.schema.json DESTINATION ${CMAKE_INSTALL_DATADIR}/lagc
 install(FILES README.md LICENSE CITATION.cff TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 
+# The binaries hold code of these Debian packages, so their licences go along.
+foreach(package libcli11-dev libeigen3-dev libfmt-dev libspectra-dev libsundials-dev nlohmann-json3-dev)
+  install(FILES /usr/share/doc/${package}/copyright DESTINATION ${CMAKE_INSTALL_DOCDIR}/licences RENAME ${package} OPTIONAL)
+endforeach()
+
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The lagcont authors")
 set(CPACK_STRIP_FILES ON)

@@ -1,19 +1,19 @@
 #pragma once
 
-#include <fmt/core.h>
+#include "common/format.hpp"
 
 #include <string>
 
 namespace lagcont {
 
-/// The items, with commas between. Unlike fmt::join, it needs only fmt's small header.
+/// The items, with a separator between them. Unlike fmt::join, it needs only fmt's small header.
 template <class Range>
-std::string listing(const Range& items) {
+std::string listing(const Range& items, const char* between = ", ") {
     std::string text;
     const char* separator = "";
     for (const auto& item : items) {
         text += fmt::format("{}{}", separator, item);
-        separator = ", ";
+        separator = between;
     }
     return text;
 }

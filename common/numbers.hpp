@@ -6,6 +6,7 @@
 #include <iterator>
 #include <limits>
 #include <numbers>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -18,6 +19,9 @@ using Complexes = std::vector<Complex>;
 inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
+/// Beyond any real quantity, but still safe to square or to multiply by one.
+inline constexpr double tiny = 1e-100;
+inline constexpr double huge = 1e100;
 inline constexpr double pi = std::numbers::pi;
 
 /// The size of a container as the int that indexes it.
@@ -49,6 +53,10 @@ inline bool is_finite(Complex z) {
     return std::isfinite(z.real()) && std::isfinite(z.imag());
 }
 
+inline std::optional<double> if_finite(double x) {
+    return std::isfinite(x) ? std::optional(x) : std::nullopt;
+}
+
 inline int sign(double x) {
     return static_cast<int>(x > 0) - static_cast<int>(x < 0);
 }
@@ -66,5 +74,19 @@ inline double scattered(int index, int dimension) {
     const double turns = (index + 1) * std::sqrt(2.0 + 4.0 * dimension) + 0.3183 * square(dimension + 1.0);
     return turns - std::floor(turns);
 }
+
+/// Entry `index` of a generic vector. The entries have both signs, and their mean is not 0.
+inline double generic_component(int index) {
+    return scattered(index, 0) - 0.3;
+}
+
+/// A number, and the size below which it cannot be told from 0.
+struct Measured {
+    double value = not_a_number;
+    double noise = 0;
+
+    /// 0 also for NaN.
+    [[nodiscard]] int side() const { return std::abs(value) > noise ? sign(value) : 0; }
+};
 
 } // namespace lagcont

@@ -1,8 +1,9 @@
 #include "common/text.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <numeric>
-#include <optional>
+#include <sstream>
 
 namespace lagcont {
 namespace {
@@ -138,6 +139,19 @@ DecodedText decode(std::string_view bytes) {
     while (!text.empty() && (text.back() == '\0' || text.back() == '\x1A'))
         text.pop_back();
     return result;
+}
+
+std::optional<double> parse_number(std::string_view text) {
+    double value = 0;
+#ifdef __cpp_lib_to_chars
+    const auto [end, status] = std::from_chars(text.data(), text.data() + text.size(), value);
+    const bool whole = status == std::errc() && end == text.data() + text.size();
+#else // Apple's library has no from_chars for floating point.
+    std::istringstream stream{std::string(text)};
+    stream.imbue(std::locale::classic());
+    const bool whole = stream >> std::noskipws >> value && stream.eof();
+#endif
+    return whole ? std::optional(value) : std::nullopt;
 }
 
 std::string printable(std::string_view text, std::size_t longest) {

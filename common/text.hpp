@@ -1,6 +1,7 @@
 // Bytes to UTF-8, and the characters in it.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,6 +18,10 @@ DecodedText decode(std::string_view bytes);
 /// Invalid bytes become U+FFFD.
 std::u32string to_code_points(std::string_view utf8);
 std::string to_utf8(std::u32string_view text);
+
+/// The number that the whole text spells, whatever the locale. Empty if it spells none that can be
+/// represented.
+std::optional<double> parse_number(std::string_view text);
 
 /// Text that is safe to show on a terminal: without control characters, and cut if it is long.
 std::string printable(std::string_view text, std::size_t longest = 80);

@@ -1,7 +1,10 @@
-// LAGCONT_WIDE compiles a function twice, for any x86-64 and for AVX2 with FMA; the loader picks one.
+// LAGCONT_WIDE compiles a function twice, for any x86-64 and for AVX2 with FMA; the loader picks one. Clang
+// wants it on every declaration of the function.
 #pragma once
 
-#if defined(__x86_64__) && defined(__GNUC__) && __GNUC__ >= 12 && defined(__ELF__) &&                        \
+#include <cstdlib> // Defines __GLIBC__. Other C libraries, such as musl, have no loader that can pick.
+
+#if defined(__x86_64__) && defined(__GLIBC__) && (__GNUC__ >= 12 || __clang_major__ >= 19) &&                \
     !defined(__SANITIZE_THREAD__)
 #define LAGCONT_WIDE __attribute__((target_clones("default", "arch=x86-64-v3")))
 #else

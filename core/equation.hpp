@@ -7,6 +7,7 @@
 
 #include "core/jet.hpp"
 #include "core/kernels/kernel.hpp"
+#include "core/linear_algebra/entry.hpp"
 
 #include <memory>
 #include <optional>
@@ -19,14 +20,6 @@ struct Variable {
     std::string name;
     bool renewal = false;
     bool delayed = false; ///< Some equation reads its past.
-};
-
-/// An entry of a sparse matrix. Entries at the same place add up.
-template <class Scalar>
-struct Entry {
-    int row = 0;
-    int column = 0;
-    Scalar value{};
 };
 
 /// Contributes coefficient * transform(kernel) to an entry of the linearized F.

@@ -23,9 +23,6 @@ struct VariedParameter {
     Interval range;
 };
 
-/// When a large sparse system is treated as one.
-enum class Storage { automatic, dense, sparse };
-
 struct Problem {
     std::shared_ptr<const Equation> equation;
     /// If `equation` is the pseudospectral ODE of a fixed N: the delay equation itself, to measure errors by.
@@ -38,7 +35,14 @@ struct Problem {
     Storage storage = Storage::automatic;
 
     [[nodiscard]] int size() const { return equation->size(); }
-    [[nodiscard]] double quadrature_tolerance() const { return std::clamp(tolerance / 1000, 1e-14, 1e-10); }
+    /// The number of states and varied parameters.
+    [[nodiscard]] int coordinates() const { return size() + count(varied); }
+    [[nodiscard]] double quadrature_tolerance() const {
+        constexpr double finest = 1e-14; // Rounding allows no better.
+        constexpr double coarsest =
+            1e-10; // Newton's method and the count need this, whatever the user asks for.
+        return std::clamp(tolerance / 1000, finest, coarsest);
+    }
     /// With N fixed: the same problem for the delay equation itself.
     [[nodiscard]] Problem for_delay_equation() const {
         Problem exact = *this;
@@ -47,12 +51,13 @@ struct Problem {
     }
     /// A guess with its open values set to 1, or to something well inside the bounds.
     [[nodiscard]] Reals filled(Reals guess) const {
+        constexpr double off_centre = 0.45; // The very middle is often a point of symmetry.
         for (int i = 0; i < size(); ++i) {
             const auto [low, high] = bounds[i];
             if (!std::isnan(guess[i]))
                 continue;
             if (std::isfinite(high - low))
-                guess[i] = low + 0.45 * (high - low);
+                guess[i] = low + off_centre * (high - low);
             else if (low >= 1 || high <= 1)
                 guess[i] = low >= 1 ? 2 * low : high - std::max(std::abs(high) / 2, high == 0 ? 1.0 : 0.0);
             else

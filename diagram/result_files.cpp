@@ -1,12 +1,11 @@
 #include "diagram/result_files.hpp"
 
+#include "common/format.hpp"
 #include "diagram/formats/csv.hpp"
 #include "diagram/formats/files.hpp"
 #include "diagram/formats/result_json.hpp"
 #include "diagram/pictures/pictures.hpp"
 #include "diagram/report/report.hpp"
-
-#include <fmt/core.h>
 
 namespace lagcont {
 

@@ -1,11 +1,10 @@
 #include "models/prepared_model.hpp"
 
+#include "common/format.hpp"
 #include "common/text.hpp"
 #include "models/evaluation/compiled_equation.hpp"
 
 #include <lagcont/error.hpp>
-
-#include <fmt/core.h>
 
 namespace lagcont {
 namespace {

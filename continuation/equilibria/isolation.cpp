@@ -1,14 +1,24 @@
 #include "continuation/equilibria/isolation.hpp"
 
+#include "common/format.hpp"
+#include "continuation/equilibria/state_solvers.hpp"
 #include "continuation/equilibria/typical_sizes.hpp"
 #include "continuation/path/bordered.hpp"
 
 #include <lagcont/error.hpp>
 
-#include <fmt/core.h>
-
 namespace lagcont {
 namespace {
+
+/// A matrix that amplifies a generic vector by more than this is singular within rounding.
+constexpr double singular_gain = 1e12;
+/// Generic states are up to this share of their sizes from the start.
+constexpr double generic_offset = 0.3;
+/// A weight, or a weighted sum relative to its terms, that counts as 0.
+constexpr double negligible_weight = 1e-9;
+/// Neighbours are sought this share of the swept range away, from states moved by up to the second share.
+constexpr double neighbour_share = 0.013;
+constexpr double neighbour_offset = 0.01;
 
 bool singular_at(Workspace& workspace, const Reals& x, const Reals& sizes) {
     if (workspace.evaluator().adapt(x) == Evaluator::Fit::failed)
@@ -21,9 +31,10 @@ bool singular_at(Workspace& workspace, const Reals& x, const Reals& sizes) {
         return true;
     Reals probe(workspace.states());
     for (int i = 0; i < count(probe); ++i)
-        probe[i] = (scattered(i, 0) - 0.3) / solver.row_scales()[i];
+        probe[i] = generic_component(i) / solver.row_scales()[i];
     solver.solve(probe);
-    return std::any_of(probe.begin(), probe.end(), [](double value) { return !(std::abs(value) < 1e12); });
+    return std::any_of(probe.begin(), probe.end(),
+                       [](double value) { return !(std::abs(value) < singular_gain); });
 }
 
 /// Weights w, the largest 1, for which w . G vanishes at states that are not equilibria either.
@@ -32,7 +43,7 @@ std::optional<Reals> conserved_weights(Workspace& workspace, const Start& start)
     const auto generic = [&](int attempt) {
         Reals point = start.x;
         for (int i = 0; i < d; ++i)
-            point[i] += 0.3 * start.sizes[i] * scattered(attempt, i);
+            point[i] += generic_offset * start.sizes[i] * scattered(attempt, i);
         return workspace.evaluator().adapt(point) != Evaluator::Fit::failed;
     };
     // Such weights are a left null vector of every sum of Jacobians. A sum has no other, except by symmetry.
@@ -70,7 +81,7 @@ std::optional<Reals> conserved_weights(Workspace& workspace, const Start& start)
             total += weights[i] * workspace.evaluator().residual()[i];
             size += std::abs(weights[i] * workspace.evaluator().residual()[i]);
         }
-        if (std::abs(total) <= 1e-9 * size && size > 0)
+        if (std::abs(total) <= negligible_weight * size && size > 0)
             return weights;
     }
     return std::nullopt;
@@ -80,7 +91,7 @@ std::string sum_text(const Reals& weights, const std::vector<Variable>& variable
     std::string text;
     int terms = 0;
     for (int i = 0; i < count(weights); ++i) {
-        if (std::abs(weights[i]) < 1e-9)
+        if (std::abs(weights[i]) < negligible_weight)
             continue;
         if (++terms > 12)
             return text + " + ...";
@@ -100,7 +111,7 @@ void require_isolated(Workspace& workspace, const Start& start) {
         return;
     // A start that happens to be a fold or a branch point has regular neighbours.
     bool has_neighbour = false;
-    for (const double share : {0.013, -0.013}) {
+    for (const double share : {neighbour_share, -neighbour_share}) {
         if (problem.varied.empty())
             break;
         Reals moved = start.x;
@@ -111,7 +122,7 @@ void require_isolated(Workspace& workspace, const Start& start) {
                 return;
             has_neighbour = has_neighbour || neighbour;
             for (int i = 0; i < problem.size(); ++i)
-                moved[i] += 0.01 * start.sizes[i] * scattered(i, 0);
+                moved[i] += neighbour_offset * start.sizes[i] * scattered(i, 0);
         }
     }
     if (const std::optional<Reals> weights = conserved_weights(workspace, start))

@@ -69,7 +69,7 @@ Measured first_lyapunov(Workspace& workspace, const Reals& x, double omega, cons
         c1 += p[i] * F[i].part[Jet::aab];
         size += modulus(p[i]) * (modulus(F[i].part[Jet::aab]) + modulus(cubic[i]));
     }
-    return {(c1 / normalization).real() / omega, 1e-11 * size / modulus(normalization) / omega};
+    return {(c1 / normalization).real() / omega, coefficient_noise * size / modulus(normalization) / omega};
 }
 
 double second_derivative(Workspace& workspace, const Reals& x, const Complexes& p, const Complexes& u,

@@ -5,16 +5,12 @@
 #include "continuation/equilibria/workspace.hpp"
 #include "continuation/path/bordered.hpp"
 
+#include <array>
+
 namespace lagcont {
 
-/// A number, and the size below which it cannot be told from 0.
-struct Measured {
-    double value = not_a_number;
-    double noise = 0;
-
-    /// 0 also for NaN.
-    [[nodiscard]] int side() const { return std::abs(value) > noise ? sign(value) : 0; }
-};
+/// The error of a coefficient, relative to the terms that it is the sum of.
+inline constexpr double coefficient_noise = 1e-11;
 
 /// Moves to x, and fits `null_space` to Delta(lambda) there. False if either fails.
 inline bool settle_at(Workspace& workspace, const Reals& x, Complex lambda, const Reals& scale,

@@ -1,19 +1,24 @@
 #include "continuation/equilibria/rightmost_roots.hpp"
 
+#include "common/format.hpp"
 #include "continuation/equilibria/memory_warning.hpp"
 #include "continuation/equilibria/start.hpp"
-#include "continuation/plan/fixed_grid_error.hpp"
-
-#include <lagcont/error.hpp>
-
-#include <fmt/core.h>
 
 namespace lagcont {
 namespace {
 
 constexpr int most_unstable = 5000;
-/// The stable roots to report, counting a pair once. A small ODE gives all of its own.
-constexpr int stable_wanted = 6;
+/// Roots are trusted this share of the way to the strip's edge, unless the quadrature is extended: to the
+/// second share of the kernels' decay rate at most, and to the third share of the strip at least.
+constexpr double trusted_strip_share = 0.3;
+constexpr double most_decay_share = 0.92;
+constexpr double least_strip_share = 0.1;
+/// The largest error of a root that is reported: relative to the root, and to the spacing of a kernel's own
+/// zeros.
+constexpr double largest_relative_error = 1e-4;
+constexpr double largest_spacing_share = 1e-3;
+/// Roots that differ by less than this share are copies of a multiple root.
+constexpr double same_root_share = 1e-6;
 
 void sort_rightmost_first(RootList& roots) {
     std::stable_sort(roots.begin(), roots.end(), [](const Root& a, const Root& b) {
@@ -57,11 +62,12 @@ private:
         const double strip = workspace_.characteristic().strip();
         if (!linearization.profile.exact() || strip == infinity)
             return;
-        left_edge_ = -0.3 * strip;
+        left_edge_ = -trusted_strip_share * strip;
         if (linearization.bandwidth < infinity) // The outer range of a nested kernel is not extended.
             return;
         const double decay = workspace_.evaluator().memory().decay;
-        for (double growth = std::min(0.92 * decay, 20 * strip); growth > 0.1 * strip; growth /= 2) {
+        for (double growth = std::min(most_decay_share * decay, 20 * strip);
+             growth > least_strip_share * strip; growth /= 2) {
             workspace_.evaluator().resolve(growth, 0);
             if (workspace_.evaluator().adapt(x_) != Evaluator::Fit::failed) {
                 left_edge_ = -growth;
@@ -76,21 +82,24 @@ private:
     /// errors.
     [[nodiscard]] bool trusted(const Root& root) const {
         for (const Kernel& kernel : workspace_.evaluator().linearization().kernels)
-            if (root.error * kernel.longest_lag() > 1e-3)
+            if (root.error * kernel.longest_lag() > largest_spacing_share)
                 return false;
         const double size = modulus(root.value);
-        return !root.ghost && root.value.real() > left_edge_ && root.error < 1e-4 * size &&
+        return !root.ghost && root.value.real() > left_edge_ && root.error < largest_relative_error * size &&
                size <= workspace_.evaluator().linearization().bandwidth;
     }
 
     /// An eigensolver may deliver a multiple root only once.
     void add_copies(RootList& roots, int first, int last) {
+        constexpr double safety =
+            1e4; // A multiple root is far less accurate than its estimate as a simple one.
         for (int k = first; k < std::min(last, count(roots)); ++k) {
             const Complex value = roots[k].value;
             while (count(roots) < 4 * last + workspace_.states() &&
                    workspace_.spectrum().add(
                        roots, value,
-                       {.reach = 1e-4 * modulus(value) + 1e4 * roots[k].error, .iterations = 30})) {
+                       {.reach = largest_relative_error * modulus(value) + safety * roots[k].error,
+                        .iterations = 30})) {
             }
         }
         sort_rightmost_first(roots);
@@ -98,8 +107,8 @@ private:
 
     /// Keeps the first so many, and never part of a multiple root.
     static void cut(RootList& roots, int kept) {
-        while (kept < count(roots) &&
-               modulus(roots[kept].value - roots[kept - 1].value) < 1e-6 * modulus(roots[kept].value))
+        while (kept < count(roots) && modulus(roots[kept].value - roots[kept - 1].value) <
+                                          same_root_share * modulus(roots[kept].value))
             ++kept;
         roots.resize(std::min(kept, count(roots)));
     }
@@ -109,7 +118,9 @@ private:
     double left_edge_ = -infinity;
 };
 
-Roots roots_of(const Problem& problem, const Reals& guess, int stable) {
+} // namespace
+
+Roots rightmost_roots(const Problem& problem, const Reals& guess, int stable) {
     Workspace workspace(problem);
     const Start start = find_start(workspace, problem.point(guess));
     Roots result;
@@ -135,25 +146,6 @@ Roots roots_of(const Problem& problem, const Reals& guess, int stable) {
             result.roots.push_back({std::conj(root.value), root.error});
     }
     return result;
-}
-
-} // namespace
-
-Roots rightmost_roots(const Problem& problem) {
-    Roots roots = roots_of(problem, problem.guesses[0], stable_wanted);
-    if (problem.delay_equation) {
-        std::optional<Roots> truth;
-        try {
-            Reals guess = roots.state;
-            guess.resize(problem.size(), not_a_number);
-            truth = roots_of(problem.for_delay_equation(), guess, 3 * stable_wanted);
-        } catch (const RunError&) {
-            // The ODE has an equilibrium that the delay equation lacks; its errors are unknown.
-            truth.reset();
-        }
-        measure_against(roots, truth, problem);
-    }
-    return roots;
 }
 
 } // namespace lagcont

@@ -7,7 +7,8 @@
 
 namespace lagcont {
 
-/// The name is left for the caller to fill in. Throws RunError if there is no equilibrium.
-Roots rightmost_roots(const Problem& problem);
+/// `stable` is the number of other roots wanted, counting a pair once. Throws RunError if there is no
+/// equilibrium.
+Roots rightmost_roots(const Problem& problem, const Reals& guess, int stable);
 
 } // namespace lagcont

@@ -1,15 +1,16 @@
 #include "continuation/equilibria/root_tracker.hpp"
 
-#include "continuation/path/driver.hpp"
-
 namespace lagcont {
 namespace {
 
 /// Between special points only a root's side and speed matter.
 constexpr double tracking_slack = 1e-5;
-/// Approaching a root that only touches the axis would take forever without a shortest step. Below it, the
-/// parabola through the last three positions decides.
-constexpr double shortest_approach = 2.3e-4;
+/// The rounding error of a root, relative to the largest modulus that it has had.
+constexpr double root_rounding = 3e-14;
+/// A root is sought up to this share of that modulus from its prediction, even if it seems to stand still.
+constexpr double least_reach_share = 0.02;
+/// A stable root is far from the axis if it decays by more than exp(-this) over the longest mean lag.
+constexpr double far_decay = 1.5;
 
 /// Newton's method may take each of two close roots to the other's place. Least squares undoes that whatever
 /// error the guesses have in common.
@@ -32,47 +33,34 @@ Complex upper(Complex guess, bool pair) {
     return {guess.real(), pair ? std::abs(guess.imag()) : 0};
 }
 
-/// Where, between the last two of three positions on one side, the parabola through them is on the other; or
-/// 0.
-double dip(const Track& track, const Track& earlier, double earlier_length, double length) {
-    const double bend = (track.velocity - earlier.velocity).real() / (earlier_length + length);
-    const double slope = track.velocity.real() - bend * length;
-    const double turn = -slope / (2 * bend);
-    const double start = earlier.now.value.real();
-    const double extreme = start + slope * turn / 2;
-    const double doubt =
-        track.now.blur() + 1e-3 * std::max(std::abs(start), std::abs(track.now.value.real()));
-    return turn > 0 && turn < length && extreme * track.now.side() < -doubt ? turn : 0;
-}
-
 } // namespace
 
-bool RootState::has_neutral_root() const {
-    return std::any_of(tracks.begin(), tracks.end(),
-                       [](const Track& track) { return track.now.side() == 0; });
-}
-
-int RootTracker::count_limit(const RootState* from) const {
+int RootTracker::count_limit(const Modes* from) const {
     const int most = workspace_.problem().max_unstable;
     // Leaving the region of interest, the count must still be exact, so that the crossings can be checked.
     const bool within = from != nullptr && from->stability.unstable.value_or(most + 1) <= most;
     return most + (within ? 50 + 2 * workspace_.states() : 2);
 }
 
-void RootTracker::start_from(const RootList& critical) {
-    roots_ = critical;
-    const double error = critical.empty() ? 0 : root_error(workspace_.characteristic(), critical[0].value);
+int RootTracker::start_from(const Reals& x) {
+    roots_.clear();
+    if (critical_)
+        roots_ = critical_(x);
+    const double error = roots_.empty() ? 0 : root_error(workspace_.characteristic(), roots_[0].value);
     for (Root& root : roots_)
-        root.error = count(critical) * error + 3e-14 * rate_;
+        root.error = count(roots_) * error + root_rounding * rate_;
+    return count(roots_);
 }
 
-RootState RootTracker::begin(const RootList& critical) {
+Modes RootTracker::begin(const Reals& x) {
+    const bool resolved = workspace_.move_to(x);
     Spectrum& spectrum = workspace_.spectrum();
-    start_from(critical);
+    start_from(x);
     spectrum.discover(roots_, 0, count_limit(nullptr), 3, tracking_slack);
     for (Root& root : roots_)
-        root.error = std::max(root.error, 3e-14 * rate_);
-    RootState state{.stability = spectrum.complete(roots_, count_limit(nullptr), tracking_slack)};
+        root.error = std::max(root.error, root_rounding * rate_);
+    Modes state{.stability = spectrum.complete(roots_, count_limit(nullptr), tracking_slack)};
+    state.stability.confirmed = state.stability.confirmed && resolved;
     state.parity = (count_unstable(roots_) + state.stability.hidden_parity) % 2;
     for (const Root& root : roots_)
         if (!root.critical)
@@ -80,31 +68,30 @@ RootState RootTracker::begin(const RootList& critical) {
     return state;
 }
 
-RootState RootTracker::advance(const RootState& from, const Step& step, const RootList& critical_before,
-                               const RootList& critical) {
+Modes RootTracker::advance(const Modes& from, const Step& step) {
     Spectrum& spectrum = workspace_.spectrum();
     const double length = step.length();
-    start_from(critical);
+    const int critical = start_from(step.to().x);
     std::vector<const Track*> parents;
     Complexes guesses;
     for (const Track& track : from.tracks) {
         const Complex guess = upper(track.now.value + length * track.velocity, track.now.pair);
-        const double reach = 3 * length * modulus(track.velocity) + modulus(guess) / 2 + 0.02 * track.size;
+        const double reach =
+            3 * length * modulus(track.velocity) + modulus(guess) / 2 + least_reach_share * track.size;
         if (!spectrum.add(roots_, guess, {.slack = tracking_slack, .reach = reach, .iterations = 40}))
             continue;
-        roots_.back().error = std::max(roots_.back().error, 3e-14 * track.size);
+        roots_.back().error = std::max(roots_.back().error, root_rounding * track.size);
         parents.push_back(roots_.back().pair == track.now.pair ? &track : nullptr);
         guesses.push_back(guess);
     }
-    const std::span<Root> carried = std::span(roots_).subspan(critical.size());
+    const std::span<Root> carried = std::span(roots_).subspan(critical);
     match_to_guesses(carried, guesses);
     const RootList as_carried(carried.begin(), carried.end());
 
-    RootState state{.stability = spectrum.complete(roots_, count_limit(&from), tracking_slack),
-                    .length = length};
+    Modes state{.stability = spectrum.complete(roots_, count_limit(&from), tracking_slack), .length = length};
     state.parity = (count_unstable(roots_) + state.stability.hidden_parity) % 2;
-    for (int k = 0; k + count(critical) < count(roots_); ++k) {
-        Track track{.now = roots_[k + critical.size()]};
+    for (int k = 0; k + critical < count(roots_); ++k) {
+        Track track{.now = roots_[k + critical]};
         if (k < count(parents) && parents[k] != nullptr && as_carried[k].value == track.now.value) {
             const Track& parent = *parents[k];
             track = {track.now,
@@ -117,7 +104,7 @@ RootState RootTracker::advance(const RootState& from, const Step& step, const Ro
         state.tracks.push_back(track);
     }
     prune(state);
-    trace_back(state, step.from().x, critical_before);
+    trace_back(state, step.from().x);
     for (Track& track : state.tracks)
         if (track.before)
             track.velocity = (track.now.value - track.before->value) / length;
@@ -125,11 +112,11 @@ RootState RootTracker::advance(const RootState& from, const Step& step, const Ro
 }
 
 /// Finds where the roots that have newly come into hand were at the previous station.
-void RootTracker::trace_back(RootState& state, const Reals& x, const RootList& critical) {
+void RootTracker::trace_back(Modes& state, const Reals& x) {
     const auto orphan = [](const Track& track) { return !track.before && !track.now.ghost; };
     if (std::none_of(state.tracks.begin(), state.tracks.end(), orphan) || !workspace_.evaluator().evaluate(x))
         return;
-    start_from(critical);
+    start_from(x);
     for (const Track& track : state.tracks)
         if (track.before)
             roots_.push_back(*track.before);
@@ -146,7 +133,7 @@ void RootTracker::trace_back(RootState& state, const Reals& x, const RootList& c
 }
 
 /// Lets go of stable roots that are far from the axis, and of unstable ones beyond those that prove "more".
-void RootTracker::prune(RootState& state) {
+void RootTracker::prune(Modes& state) {
     std::stable_sort(state.tracks.begin(), state.tracks.end(), [](const Track& a, const Track& b) {
         return std::abs(a.now.value.real()) < std::abs(b.now.value.real());
     });
@@ -159,60 +146,12 @@ void RootTracker::prune(RootState& state) {
     int stable = 0;
     std::erase_if(state.tracks, [&](const Track& track) {
         const double depth = -track.now.value.real();
-        const bool far = depth * lag > 1.5 || depth > track.now.value.imag();
+        const bool far = depth * lag > far_decay || depth > track.now.value.imag();
         return track.now.side() < 0 && track.last_side <= 0 && ++stable > always_kept && far;
     });
 }
 
-/// Whether a root could cross at a point that would be reported.
-bool RootTracker::matters(const Track& track, const RootState& state) const {
-    const int most = workspace_.problem().max_unstable;
-    const int unstable = state.stability.unstable.value_or(std::numeric_limits<int>::max());
-    return track.before && (!track.now.pair || track.now.side() > 0 || unstable <= most);
-}
-
-std::optional<Objection> RootTracker::object(const RootState& from, RootState& to, bool leaping) const {
-    const double length = to.length;
-    int change = 0;
-    for (const Track& track : to.tracks)
-        if (track.before)
-            change += track.now.weight() *
-                      (static_cast<int>(track.now.side() > 0) - static_cast<int>(track.before->side() > 0));
-    const std::optional<int>& before = from.stability.unstable;
-    const std::optional<int>& after = to.stability.unstable;
-    if (from.stability.confirmed && to.stability.confirmed &&
-        (before && after ? *after - *before != change : (to.parity + from.parity + change) % 2 != 0))
-        return Objection{0.4 * length, "the roots that cross do not explain the change in the count", true};
-    if (!before && after.value_or(std::numeric_limits<int>::max()) <= workspace_.problem().max_unstable &&
-        length > 1e-3)
-        return Objection{0.4 * length, "many roots become stable at once"};
-
-    for (const Track& track : to.tracks) {
-        if (!matters(track, to) || track.now.side() == 0)
-            continue;
-        const double distance = std::abs(track.now.value.real());
-        if (const double approach = -track.now.side() * track.velocity.real(); approach > 0)
-            to.longest_next =
-                std::min(to.longest_next, std::max(1.53 * distance / approach, shortest_approach));
-        const auto earlier = std::find_if(from.tracks.begin(), from.tracks.end(), [&](const Track& other) {
-            return other.now.value == track.before->value;
-        });
-        if (earlier == from.tracks.end() || !earlier->before || leaping)
-            continue;
-        const double stray = std::abs((track.velocity - earlier->velocity).real()) * length /
-                             std::max(distance, std::abs(track.before->value.real()));
-        if (stray > 0.8 && length > 2 * shortest_approach)
-            return Objection{0.5 * length, "a root near the axis strays from its path"};
-        to.longest_next =
-            std::min(to.longest_next, std::max(length * std::sqrt(0.5 / stray), shortest_approach));
-        if (const double turn = track.crossing() == 0 ? dip(track, *earlier, from.length, length) : 0;
-            turn > corner_length)
-            return Objection{turn, "a root may cross the axis and return"};
-    }
-    return std::nullopt;
-}
-
-RootList RootTracker::between(const RootState& to, double share, const RootList& critical) {
+RootList RootTracker::between(const Modes& to, double share, const Reals& x) {
     const auto near_crossing = [&](const Track& track) {
         return std::any_of(to.tracks.begin(), to.tracks.end(), [&](const Track& other) {
             return other.crossing() != 0 &&
@@ -222,7 +161,7 @@ RootList RootTracker::between(const RootState& to, double share, const RootList&
     RootList all;
     std::vector<int> polished;
     Complexes guesses;
-    start_from(critical);
+    const int critical = start_from(x);
     for (const Track& track : to.tracks) {
         all.push_back(track.now);
         all.back().value = upper(track.now.value + (share - 1) * to.length * track.velocity, track.now.pair);
@@ -235,11 +174,22 @@ RootList RootTracker::between(const RootState& to, double share, const RootList&
             all.back().value = not_a_number;
         }
     }
-    const std::span<Root> found = std::span(roots_).subspan(critical.size());
+    const std::span<Root> found = std::span(roots_).subspan(critical);
     match_to_guesses(found, guesses);
     for (int k = 0; k < count(polished); ++k)
         all[polished[k]] = found[k];
     return all;
+}
+
+int RootTracker::zero_modes(const Reals& x, double radius) {
+    if (!workspace_.move_to(x))
+        return 0;
+    RootList roots;
+    int found = 0;
+    while (found < workspace_.states() && workspace_.spectrum().add(roots, radius, {.reach = 100 * radius}) &&
+           modulus(roots.back().value) < radius)
+        ++found;
+    return found;
 }
 
 } // namespace lagcont

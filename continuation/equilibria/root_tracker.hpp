@@ -1,71 +1,39 @@
-// Carries the roots near the imaginary axis from station to station, so that no crossing goes unseen.
-//
-// A pair that crosses and returns within one step changes no count. So each root's distance from the axis
-// over its speed limits the next step, and a step in which a root strays from its predicted path is refused.
-// Crossings are read off the individual roots, and must add up to the change in the independent count.
+// The stability of equilibria: carries the characteristic roots near the imaginary axis from station to
+// station, and has the count confirm that no unstable one is missing.
 #pragma once
 
 #include "continuation/equilibria/workspace.hpp"
-#include "continuation/path/step.hpp"
+#include "continuation/tracing/stability.hpp"
+
+#include <functional>
 
 namespace lagcont {
 
-struct Track {
-    Root now;
-    std::optional<Root> before; ///< At the previous station, if it could be traced back.
-    Complex velocity;           ///< Per unit of length, over the last step.
-    int last_side = 0;          ///< Of the axis, before this station, when it was last clear of it.
-    double size = 0;            ///< The largest modulus it has had, which sets the scale of rounding errors.
-
-    /// +1 if it has just become unstable, -1 if stable, else 0.
-    [[nodiscard]] int crossing() const { return before && now.side() * last_side < 0 ? now.side() : 0; }
-};
-
-struct RootState {
-    std::vector<Track> tracks;
-    Stability stability;
-    int parity = 0;    ///< Of the number of unstable roots.
-    double length = 0; ///< Of the step that led here; 0 at the start.
-    double longest_next = infinity;
-
-    [[nodiscard]] bool has_neutral_root() const;
-};
-
-struct Objection {
-    double length; ///< Of the step to try instead.
-    const char* reason;
-    bool miscount = false; ///< The crossings do not explain the counts.
-};
-
-class RootTracker {
+class RootTracker final : public StabilityTracker {
 public:
+    /// The roots that a curve's equations keep on the axis at a point.
+    using Critical = std::function<RootList(const Reals&)>;
+
     /// `rate` is a typical size of a root, if one is known, and otherwise 0.
-    RootTracker(Workspace& workspace, double rate) : workspace_(workspace), rate_(rate) {}
+    RootTracker(Workspace& workspace, double rate, Critical critical = {})
+        : workspace_(workspace), rate_(rate), critical_(std::move(critical)) {}
 
-    /// The roots at the point last evaluated.
-    RootState begin(const RootList& critical);
-    /// The roots at the end of a step, which must be the point last evaluated. May evaluate elsewhere.
-    RootState advance(const RootState& from, const Step& step, const RootList& critical_before,
-                      const RootList& critical);
-    /// Sets the longest next step of `to`. A leap over a degenerate point is excused from following the
-    /// roots' paths.
-    [[nodiscard]] std::optional<Objection> object(const RootState& from, RootState& to, bool leaping) const;
-
-    /// Polishes to full accuracy the tracks of `to` that cross, and their neighbours, at the point last
-    /// evaluated, which is `share` of the way along the step. The others are only interpolated.
-    RootList between(const RootState& to, double share, const RootList& critical);
+    Modes begin(const Reals& x) override;
+    bool linearize(const Reals& x) override { return workspace_.spectrum().move_to(x); }
+    Modes advance(const Modes& from, const Step& step) override;
+    RootList between(const Modes& to, double share, const Reals& x) override;
+    int zero_modes(const Reals& x, double radius) override;
 
 private:
-    [[nodiscard]] int count_limit(const RootState* from) const;
-    [[nodiscard]] bool matters(const Track& track, const RootState& state) const;
-    void trace_back(RootState& state, const Reals& x, const RootList& critical);
-    void prune(RootState& state);
-    /// Makes the critical roots the only ones in hand, with the errors that they have at the point last
-    /// evaluated.
-    void start_from(const RootList& critical);
+    [[nodiscard]] int count_limit(const Modes* from) const;
+    void trace_back(Modes& state, const Reals& x);
+    void prune(Modes& state);
+    /// Makes the critical roots at x, the point last evaluated, the only ones in hand. Returns their number.
+    int start_from(const Reals& x);
 
     Workspace& workspace_;
     double rate_;
+    Critical critical_;
     RootList roots_;
 };
 

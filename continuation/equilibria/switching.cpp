@@ -1,8 +1,7 @@
 #include "continuation/equilibria/switching.hpp"
 
-#include "continuation/equilibria/problem_limits.hpp"
-
-#include <fmt/core.h>
+#include "common/format.hpp"
+#include "continuation/equilibria/equilibrium_kind.hpp"
 
 namespace lagcont {
 namespace {
@@ -10,6 +9,26 @@ namespace {
 /// How far from the branch point a new branch is picked up.
 constexpr double seed_distance = 0.023;
 constexpr int largest_multiplicity = 8;
+/// A half-branch that is outside the limits this close to the point is outside altogether.
+constexpr double first_inch = 1e-6;
+/// A solution belongs to the new branch if it is within this share of the distance between the two tangents.
+constexpr double own_share = 0.25;
+
+// The search all around a multiple point. Its distances are in units of seed_distance.
+constexpr std::array near_distances{3.0, 1.0, 0.2};
+constexpr std::array far_distances{9.0, 20.0, 45.0};
+/// Above the first amplification a solution is discarded. Above the second, others may have been lost.
+constexpr double useless_amplification = 1e9;
+constexpr double doubtful_amplification = 1e7;
+/// Directions from the point that are closer than this belong to one half-branch.
+constexpr double same_ray = 0.02;
+/// A branch comes from the point if its tangent has at least this cosine with the direction from there.
+constexpr double radial_cosine = 0.9;
+
+/// Spreads a number in (0, 1) like a normal distribution, so that a vector of such points in any direction.
+double bell_shaped(double uniform) {
+    return std::atanh(1.98 * uniform - 0.99);
+}
 
 Reals unit(Reals v, const Reals& scale) {
     const double length = std::sqrt(scaled_dot(v, v, scale));
@@ -53,8 +72,7 @@ class Switcher {
 public:
     Switcher(Workspace& workspace, const Event& point, const Seed& model, Offspring& offspring)
         : workspace_(workspace), point_(point), model_(model), offspring_(offspring), scale_(point.scale),
-          kind_(equilibrium_kind(workspace, 0, point.x)),
-          corrector_(*kind_, count(point.x), workspace.problem().storage),
+          kind_(equilibrium_kind(workspace, 0, point.x)), corrector_(*kind_, workspace.problem().storage),
           limits_(limits_of(workspace.problem())), known_(unit(point.tangent, scale_)) {}
 
     void run() {
@@ -82,7 +100,6 @@ private:
         Seed seed = model_;
         seed.x = station.x;
         seed.direction = station.tangent;
-        seed.multiplicity = 1;
         offspring_.seeds.push_back(std::move(seed));
         return true;
     }
@@ -113,7 +130,7 @@ private:
     /// True if the half-branch has been found, or lies outside the limits. `sine` is of its angle with the
     /// old branch.
     bool along_half_branch(const Reals& tangent, double distance, double sine) {
-        if (!inside(limits_, along(point_.x, 1e-6 * sign(distance), tangent), scale_))
+        if (!inside(limits_, along(point_.x, first_inch * sign(distance), tangent), scale_))
             return true;
         // Come closer if the branch bends toward the old one, or soon leaves the limits.
         bool outside = false;
@@ -121,7 +138,8 @@ private:
             const Reals guess = along(point_.x, distance, tangent);
             const std::optional<Station> station =
                 corrector_.correct(guess, tangent, scale_, {.iterations = 12});
-            if (!station || scaled_distance(station->x, guess, scale_) > 0.25 * sine * std::abs(distance))
+            if (!station ||
+                scaled_distance(station->x, guess, scale_) > own_share * sine * std::abs(distance))
                 outside = outside || (!station && corrector_.met_undefined() && attempt > 3);
             else if (add(*station))
                 return true;
@@ -133,16 +151,16 @@ private:
 
     /// With a multiple zero root, or a degenerate branching equation: Newton's method from many directions.
     void search_all_around(const std::vector<Reals>& basis) {
-        if (search_at(basis, {3.0, 1.0, 0.2}))
+        if (search_at(basis, near_distances))
             return;
         // Under much symmetry the equations are poorly conditioned near the point, and the search widens.
-        for (const double distance : {9.0, 20.0, 45.0})
-            search_at(basis, {distance});
+        for (const double distance : far_distances)
+            search_at(basis, {&distance, 1});
     }
 
-    /// The distances are in units of seed_distance, farthest first. True if branches were found, and those at
+    /// The distances come farthest first. True if branches were found, and those at
     /// the first distance are well conditioned.
-    bool search_at(const std::vector<Reals>& basis, const Reals& distances) {
+    bool search_at(const std::vector<Reals>& basis, std::span<const double> distances) {
         bool sound = true;
         const int m = count(basis) - 1;
         const int wanted = std::min(45 * m * (1 << m), 6000);
@@ -153,25 +171,25 @@ private:
             // that.
             Reals direction(scale_.size());
             for (int k = 0; k < m + attempt % 2; ++k)
-                direction = along(direction, std::atanh(1.98 * scattered(attempt, k) - 0.99), basis[k]);
+                direction = along(direction, bell_shaped(scattered(attempt, k)), basis[k]);
             direction = unit(direction, scale_);
             const int stage = count(distances) * attempt / attempts;
             const double distance = seed_distance * distances[stage];
             const std::optional<Station> station = corrector_.correct(along(point_.x, distance, direction),
                                                                       direction, scale_, {.iterations = 30});
-            if (!station || station->amplification > 1e9 ||
+            if (!station || station->amplification > useless_amplification ||
                 scaled_distance(station->x, point_.x, scale_) > 3 * distance)
                 continue;
             const Reals ray = unit(along(station->x, -1, point_.x), scale_);
             const auto repeats = [&](const Reals& other) {
-                return scaled_distance(ray, other, scale_) < 0.02;
+                return scaled_distance(ray, other, scale_) < same_ray;
             };
-            const bool heads_for_point = std::abs(scaled_dot(ray, station->tangent, scale_)) > 0.9;
+            const bool heads_for_point = std::abs(scaled_dot(ray, station->tangent, scale_)) > radial_cosine;
             if (heads_for_point && std::none_of(rays.begin(), rays.end(), repeats)) {
                 rays.push_back(ray);
                 add(*station);
                 found_ = true;
-                sound = sound && (stage > 0 || station->amplification < 1e7);
+                sound = sound && (stage > 0 || station->amplification < doubtful_amplification);
             }
         }
         return found_ && sound;
@@ -201,8 +219,8 @@ std::string branch_point_type(Workspace& workspace, const Event& point, const Bo
     const BranchingEquation equation(workspace, point.x, null_space,
                                      orthonormal_space(workspace, null_space, point.scale));
     const double negligible =
-        std::max(1e-7, 100 * point.blur) * (std::abs(equation.uv) + std::abs(equation.vv));
-    return std::abs(equation.uu) <= negligible ? "pitchfork" : "transcritical";
+        std::max(same_singular_point, 100 * point.blur) * (std::abs(equation.uv) + std::abs(equation.vv));
+    return std::abs(equation.uu) <= negligible ? "pitchfork" : transcritical;
 }
 
 } // namespace lagcont

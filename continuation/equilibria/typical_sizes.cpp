@@ -7,6 +7,22 @@
 namespace lagcont {
 namespace {
 
+/// The probing is done off the given point by these shares of a parameter's range and of a state.
+constexpr double parameter_offset = 0.07;
+constexpr double state_offset = 0.03;
+/// The relative change of the determinant that counts as marked.
+constexpr double marked_change = 0.5;
+/// A determinant is rounding if changing its entries by the first share changes it by the second.
+constexpr double rounding_jolt = 1e-9;
+constexpr double rounding_response = 0.05;
+/// A determinant that is smaller by this factor than a little way off is nearly singular.
+constexpr double singular_ratio = 1e4;
+/// A state is rounding, not a size, below these shares of what balances its equation and of its threshold.
+constexpr double rounding_of_balance = 1e-7;
+constexpr double rounding_of_threshold = 1e-12;
+/// The most by which a state's size may exceed the state, if only the parameters' pull on it says so.
+constexpr double most_driven_growth = 1e4;
+
 class Probe {
 public:
     /// At a special point the determinant is 0, and at a parameter of 0 the nonlinearity may be switched off.
@@ -19,10 +35,11 @@ public:
             double& parameter = point_[workspace.states() + k];
             const double reach =
                 range.contains(0) ? range.length() : std::min(range.length(), std::abs(parameter));
-            parameter += (parameter < (range.low + range.high) / 2 ? 0.07 : -0.07) * reach;
+            parameter +=
+                (parameter < (range.low + range.high) / 2 ? parameter_offset : -parameter_offset) * reach;
         }
         for (int i = 0; i < workspace.states(); ++i)
-            point_[i] *= 1 - 0.03 * (1 + scattered(i, 0)) / std::sqrt(workspace.states());
+            point_[i] *= 1 - state_offset * (1 + scattered(i, 0)) / std::sqrt(workspace.states());
         if (!determinant(point_))
             point_ = point;
         base_ = determinant(point_).value_or(given_);
@@ -46,16 +63,17 @@ public:
                 high = middle;
         // Far enough out, rounding alone changes a determinant.
         const std::optional<Determinant> there = determinant(moved(states, high));
-        const std::optional<Determinant> jolted = determinant(moved(states, high), 1e-9);
+        const std::optional<Determinant> jolted = determinant(moved(states, high), rounding_jolt);
         const bool rounding =
             there && jolted &&
-            differ(*there, *jolted, 0.05 * std::max(1.0, std::abs(there->relative_to(log_reference_))));
+            differ(*there, *jolted,
+                   rounding_response * std::max(1.0, std::abs(there->relative_to(log_reference_))));
         return rounding ? 0 : std::pow(10, high);
     }
 
     /// Whether the given point is next to a fold or a branch point.
     [[nodiscard]] bool nearly_singular() const {
-        return given_.log_size < base_.log_size - std::log(1e4) - workspace_.states() / 10.0;
+        return given_.log_size < base_.log_size - std::log(singular_ratio) - workspace_.states() / 10.0;
     }
     [[nodiscard]] const Reals& point() const { return point_; }
 
@@ -83,7 +101,7 @@ private:
 
     bool changes(const std::vector<int>& states, double exponent) {
         const std::optional<Determinant> there = determinant(moved(states, exponent));
-        return !there || differ(*there, base_, 0.5);
+        return !there || differ(*there, base_, marked_change);
     }
 
     Workspace& workspace_;
@@ -160,18 +178,19 @@ Reals typical_sizes(Workspace& workspace, const Reals& point) {
         // A state may be at rounding level rather than at 0. If it is not, a threshold far above it is not
         // trusted.
         const double own = sizes[i];
-        if (own <= 1e-7 * balanced[i] || own < 1e-12 * std::min(thresholds[i], 1.0))
+        if (own <= rounding_of_balance * balanced[i] ||
+            own < rounding_of_threshold * std::min(thresholds[i], 1.0))
             sizes[i] = thresholds[i];
         else if (thresholds[i] > 0)
             sizes[i] = std::max(own, std::min(thresholds[i], std::max(30 * own, driven[i])));
         else
-            sizes[i] = std::max(own, std::min(driven[i], 1e4 * own));
+            sizes[i] = std::max(own, std::min(driven[i], most_driven_growth * own));
     }
     balance(jacobian, sizes, d);
     sizes.resize(d);
     for (int i = 0; i < d; ++i) {
         const double room = workspace.problem().bounds[i].length();
-        sizes[i] = std::min(sizes[i] > 1e-100 && sizes[i] < 1e100 ? sizes[i] : 1, room);
+        sizes[i] = std::min(sizes[i] > tiny && sizes[i] < huge ? sizes[i] : 1, room);
     }
     return sizes;
 }

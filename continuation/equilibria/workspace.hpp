@@ -16,7 +16,7 @@ public:
     [[nodiscard]] const Problem& problem() const { return problem_; }
     [[nodiscard]] int states() const { return problem_.size(); }
     /// The number of states and varied parameters. Every curve's unknowns begin with those.
-    [[nodiscard]] int coordinates() const { return problem_.size() + count(problem_.varied); }
+    [[nodiscard]] int coordinates() const { return problem_.coordinates(); }
     Evaluator& evaluator() { return *evaluator_; }
 
     /// At the point last evaluated.

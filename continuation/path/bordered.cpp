@@ -3,6 +3,9 @@
 namespace lagcont {
 namespace {
 
+/// Gives the generic borders entries of both signs, without making them orthogonal to a constant vector.
+constexpr double border_offset = 0.4;
+
 void orthonormalize(std::vector<Complexes>& vectors) {
     for (int k = 0; k < count(vectors); ++k) {
         Complexes& v = vectors[k];
@@ -33,8 +36,8 @@ Bordered::Bordered(int d, int m, const Reals& scale, Storage storage)
       column_borders_(row_borders_), solver_(storage), right_(m), left_(m) {
     for (int k = 0; k < m; ++k)
         for (int i = 0; i < d; ++i) {
-            row_borders_[k][i] = scattered(i, 2 * k) - 0.4;
-            column_borders_[k][i] = scattered(i, 2 * k + 1) - 0.4;
+            row_borders_[k][i] = scattered(i, 2 * k) - border_offset;
+            column_borders_[k][i] = scattered(i, 2 * k + 1) - border_offset;
         }
     orthonormalize(row_borders_);
     orthonormalize(column_borders_);

@@ -28,7 +28,7 @@ public:
     [[nodiscard]] const Complexes& right(int k) const { return right_[k]; }
     [[nodiscard]] const Complexes& left(int k) const { return left_[k]; }
     /// False near a pole of G, where the null vectors have turned almost at right angles to the borders.
-    [[nodiscard]] bool fits() const { return longest_ < 1e3; }
+    [[nodiscard]] bool fits() const { return longest_ < longest_fitting; }
     [[nodiscard]] Complex trace() const { return trace_; }
     /// The size of G apart from its mean eigenvalue: 0 while a multiple root stays multiple.
     [[nodiscard]] double splitting() const { return splitting_; }
@@ -38,6 +38,9 @@ public:
     [[nodiscard]] Complexes solve(Complexes b) const;
 
 private:
+    /// A null vector has the length 1 / cos of its angle with the border.
+    static constexpr double longest_fitting = 1e3;
+
     int size_;
     Reals scale_;
     // These are in the scaled variables; the null vectors are in the model's.

@@ -49,6 +49,8 @@ void Corrector::thin_normal(const Reals& scale) {
 std::optional<Station> Corrector::correct(const Reals& guess, const Reals& direction, const Reals& scale,
                                           Effort effort) {
     const double length = std::sqrt(scaled_dot(direction, direction, scale));
+    if (guess.size() != through_.size())
+        newton_.emplace(count(guess), storage_);
     through_ = guess;
     normal_.resize(guess.size());
     for (int i = 0; i < count(guess); ++i) {
@@ -66,7 +68,7 @@ std::optional<Station> Corrector::correct(const Reals& guess, const Reals& direc
         }
         if (round > 0 && fit == Evaluator::Fit::unchanged)
             return finish(station, scale) ? std::optional(std::move(station)) : std::nullopt;
-        const NewtonOutcome outcome = newton_.solve(
+        const NewtonOutcome outcome = newton_->solve(
             *this, station.x, scale,
             {.iterations = effort.iterations, .longest_step = 2, .last_step = effort.last_step});
         status_ = outcome.status;
@@ -80,21 +82,22 @@ std::optional<Station> Corrector::correct(const Reals& guess, const Reals& direc
 
 bool Corrector::finish(Station& station, const Reals& scale) {
     status_ = NewtonOutcome::singular;
-    const LinearSolver<double>* jacobian = newton_.factor_at_solution();
+    const LinearSolver<double>* jacobian = newton_->factor_at_solution();
     if (jacobian == nullptr)
         return false;
     const int size = count(scale);
     // The factors are in hand, so one more Newton step costs no evaluation.
-    probe_ = newton_.residual();
+    probe_ = newton_->residual();
     jacobian->solve(probe_);
     for (int i = 0; i < size; ++i)
-        if (station.x[i] != 0 && std::abs(probe_[i]) < 1e-10)
+        if (station.x[i] != 0 && std::abs(probe_[i]) < solve_accuracy)
             station.x[i] -= probe_[i] * scale[i];
     station.tangent = unit_direction(size, size - 1);
     jacobian->solve(station.tangent);
 
+    // The response to a generic error of relative size 1 in each equation is the amplification.
     for (int i = 0; i < size; ++i)
-        probe_[i] = i + 1 < size ? (0.5 + scattered(i, 0) / 2) / jacobian->row_scales()[i] : 0;
+        probe_[i] = i + 1 < size ? (1 + scattered(i, 0)) / 2 / jacobian->row_scales()[i] : 0;
     jacobian->solve(probe_);
 
     double length = 0;

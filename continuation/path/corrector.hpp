@@ -1,6 +1,8 @@
 // Finds where a curve meets a hyperplane.
 #pragma once
 
+#include "continuation/path/thresholds.hpp"
+#include "core/equation.hpp"
 #include "core/linear_algebra/newton.hpp"
 
 namespace lagcont {
@@ -20,7 +22,8 @@ public:
 struct Station {
     Reals x;
     Reals tangent; ///< Of length 1 in the scales given to the corrector.
-    /// Of the Jacobian bordered by the tangent. Along a curve it changes sign only at a branch point.
+    /// Of the Jacobian bordered by the tangent. Along a curve it changes sign only where another curve
+    /// crosses it.
     Determinant determinant;
     /// The scaled error of x per relative error of the equations.
     double amplification = 0;
@@ -29,18 +32,17 @@ struct Station {
 
 class Corrector final : private NonlinearSystem {
 public:
-    Corrector(CurveSystem& system, int unknowns, Storage storage)
-        : system_(system), newton_(unknowns, storage) {}
+    Corrector(CurveSystem& system, Storage storage) : system_(system), storage_(storage) {}
 
     struct Effort {
         int iterations = 8;
         bool adapt = true;
-        double last_step = 1e-8; ///< As in NewtonSettings.
+        double last_step = NewtonSettings().last_step; ///< As in NewtonSettings.
     };
 
     /// Solves on the hyperplane through `guess` that is orthogonal to `direction` in the given scales. The
     /// tangent is oriented like `direction`. On success the system was last evaluated at the result,
-    /// to within 1e-10.
+    /// to within solve_accuracy.
     std::optional<Station> correct(const Reals& guess, const Reals& direction, const Reals& scale,
                                    Effort effort);
 
@@ -57,7 +59,8 @@ private:
     bool finish(Station& station, const Reals& scale);
 
     CurveSystem& system_;
-    Newton newton_;
+    Storage storage_;
+    std::optional<Newton> newton_; ///< For as many unknowns as the last guess had.
     Reals through_;
     Reals normal_;
     Reals probe_;

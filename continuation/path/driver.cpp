@@ -1,6 +1,6 @@
 #include "continuation/path/driver.hpp"
 
-#include <fmt/core.h>
+#include "common/format.hpp"
 
 namespace lagcont {
 namespace {
@@ -18,14 +18,45 @@ constexpr double largest_angle = 0.4;
 constexpr double largest_correction = 0.12; ///< Relative to the step. More suggests a jump to another branch.
 constexpr double largest_chord_error = 7e-4;
 
-} // namespace
+/// How far along its chord, from the middle, a point may be and still count as the cubic's middle.
+constexpr double largest_slide = 0.4;
 
-const char* name_of(End end) {
-    constexpr std::array names{"range",    "bound",           "closed",       "domain",
-                               "infinity", "bogdanov_takens", "branch_point", "not_persistent",
-                               "stalled",  "limit",           "cancelled"};
-    return names[static_cast<int>(end)];
-}
+// A step's strain is 1 where it is just acceptable. These give the next length from it.
+constexpr double aimed_strain = 0.8;
+constexpr double aimed_strain_on_retry = 0.7;
+constexpr double least_retry_share = 0.2;
+constexpr double most_retry_share = 0.9;
+constexpr double most_growth = 4;
+constexpr double growth_after_refusal = 1.2;
+constexpr double growth_after_slow_solve = 0.8;
+constexpr int slow_solve = 5; ///< More Newton iterations than this.
+constexpr int most_refusals = 200;
+
+/// Newton's method stops at a correction of this share of the step, within the two bounds.
+constexpr double last_correction_share = 1e-5;
+constexpr double least_last_correction = 1e-9;
+constexpr double most_last_correction = 1e-6;
+/// The second derivative over a shorter step is rounding, or a corner.
+constexpr double shortest_curved_step = 1e-5;
+
+/// A step may be stretched by these factors to reach a limit, or the start of a closed curve.
+constexpr double stretch_to_limit = 1.1;
+constexpr double stretch_to_start = 1.05;
+/// The start is ahead if its distance is mostly along the tangent, and its own tangent is much the same.
+constexpr double start_ahead_share = 0.9;
+constexpr double start_ahead_cosine = 0.8;
+/// The share of the way that is taken toward a bound before it is stepped over, and toward a limit that could
+/// not be landed on.
+constexpr double approach_share = 0.8;
+constexpr double creep_share = 0.77;
+/// The step over a bound, as a multiple of the distance to it.
+constexpr double overstep_ratio = 1.9;
+/// A curve that approaches a limit more slowly runs along it.
+constexpr double slowest_approach = 1e-6;
+/// A curve grazes a limit if its squared speed falls below this share before it gets there.
+constexpr double grazing_share = 0.1;
+
+} // namespace
 
 Driver::Driver(Corrector& corrector, Metric& metric, const std::vector<Limit>& limits, Station start, Log log)
     : corrector_(corrector), metric_(metric), limits_(limits), log_(std::move(log)), start_(std::move(start)),
@@ -58,7 +89,7 @@ void Driver::refuse(double length, const std::string& reason) {
     if (log_)
         log_(fmt::format("step of {:.2g} refused: {}", length_, reason));
     failure_ = reason;
-    length_ = std::min(length, 0.9 * length_);
+    length_ = std::min(length, most_retry_share * length_);
     ++refusals_;
 }
 
@@ -69,10 +100,11 @@ std::pair<const Limit*, double> Driver::limit_ahead() const {
         const double speed = limit.side * station_.tangent[limit.index];
         const double bend = limit.side * curvature_[limit.index];
         const double reach = square(speed) + 2 * bend * gap;
-        // A curve that is about to turn may only touch the limit, as at a fold on the edge of the range. It
-        // is left to run, and is brought back if it does go outside.
-        const bool grazes = bend < 0 && reach < 0.1 * square(speed) - 2e-10 * bend * scale_[limit.index];
-        if (speed <= 1e-6 * scale_[limit.index] || grazes)
+        // A curve that is about to turn may only touch the limit, as when it turns on the edge of the range.
+        // It is left to run, and is brought back if it does go outside.
+        const bool grazes = bend < 0 && reach < grazing_share * square(speed) -
+                                                    2 * solve_accuracy * bend * scale_[limit.index];
+        if (speed <= slowest_approach * scale_[limit.index] || grazes)
             continue;
         if (const double distance = 2 * gap / (speed + std::sqrt(reach)); distance < nearest.second)
             nearest = {&limit, distance};
@@ -96,7 +128,8 @@ double Driver::chord_error(const Step& step) const {
         projection += chord * bulge;
     }
     // At a turn the bulge may point along the chord and past its end.
-    const double slide = chord_squared > 0 ? std::clamp(projection / chord_squared, -0.4, 0.4) : 0;
+    const double slide =
+        chord_squared > 0 ? std::clamp(projection / chord_squared, -largest_slide, largest_slide) : 0;
     std::array<double, 2> largest{};
     for (int i = 0; i < count(scale_); ++i) {
         const auto [chord, bulge] = offsets(i);
@@ -110,17 +143,19 @@ double Driver::chord_error(const Step& step) const {
 std::optional<Step> Driver::checked(const Reals& guess, const Reals& direction) {
     const bool corner = length_ < corner_length;
     std::optional<Station> next =
-        corrector_.correct(guess, direction, scale_, {.last_step = std::clamp(1e-5 * length_, 1e-9, 1e-6)});
+        corrector_.correct(guess, direction, scale_,
+                           {.last_step = std::clamp(last_correction_share * length_, least_last_correction,
+                                                    most_last_correction)});
     at_domain_edge_ = !next && corrector_.met_undefined();
     if (!next) {
-        refuse(0.4 * length_, corrector_.failure());
+        refuse(retry_share * length_, corrector_.failure());
         return std::nullopt;
     }
     const double correction = scaled_distance(next->x, guess, scale_);
     const int iterations = next->iterations;
     Step step(station_, std::move(*next), scale_);
     if (!(step.length() > 0 && step.cosine() > 0 && correction < 100 * length_)) {
-        refuse(0.4 * length_, "the corrector left the branch");
+        refuse(retry_share * length_, "the corrector left the branch");
         return std::nullopt;
     }
     // Each measure is of first order in the step, and is 1 where a step is just acceptable.
@@ -128,10 +163,14 @@ std::optional<Step> Driver::checked(const Reals& guess, const Reals& direction) 
                                     correction / step.length() / largest_correction,
                                     std::sqrt(chord_error(step) / largest_chord_error)});
     if (strain > 1 && !corner) {
-        refuse(std::max(0.7 / strain, 0.2) * length_, "the curve bends too sharply");
+        refuse(std::max(aimed_strain_on_retry / strain, least_retry_share) * length_,
+               "the curve bends too sharply");
         return std::nullopt;
     }
-    growth_ = corner ? 3 : std::min({0.8 / strain, iterations > 5 ? 0.8 : 4.0, refusals_ > 0 ? 1.2 : 4.0});
+    growth_ = corner ? 3
+                     : std::min({aimed_strain / strain,
+                                 iterations > slow_solve ? growth_after_slow_solve : most_growth,
+                                 refusals_ > 0 ? growth_after_refusal : most_growth});
     return step;
 }
 
@@ -144,7 +183,7 @@ double Driver::leaves_limits_at(const Step& step) const {
         if (!(first > 0 && last < 0))
             continue;
         const double turn = step.length() * first / (first - last);
-        if (limit.side * (step.at(i, turn, 0) - limit.value) > 1e-9 * scale_[i])
+        if (limit.side * (step.at(i, turn, 0) - limit.value) > coincidence * scale_[i])
             return turn;
     }
     return 0;
@@ -171,14 +210,14 @@ std::optional<Driver::Proposal> Driver::advance(double length) {
         }
         return Proposal{std::move(*step)};
     }
-    if (first->excess(station_.x) > -1e-9 * scale_[first->index]) {
+    if (first->excess(station_.x) > -coincidence * scale_[first->index]) {
         finish(first->end, first);
         return std::nullopt;
     }
     if (!first->step_over)
         return land(*first, share * length);
     if (length > 3 * overstep_length) {
-        refuse(0.8 * share * length, "the step passes a bound by far");
+        refuse(approach_share * share * length, "the step passes a bound by far");
         return std::nullopt;
     }
     return Proposal{std::move(*step), first->end, first};
@@ -190,9 +229,9 @@ std::optional<Driver::Proposal> Driver::land(const Limit& limit, double distance
     length_ = distance;
     const std::optional<Step> step = checked(guess, unit_direction(count(guess), limit.index, limit.side));
     const auto violated = [&](const Limit& other) { return other.violated(step->to().x, scale_); };
-    // On a branch point Newton's method converges slowly, to a point that says little about it.
-    const bool regular =
-        step && step->to().iterations <= 5 && step->to().amplification < 1000 * (1 + station_.amplification);
+    // On a singular point Newton's method converges slowly, to a point that says little about it.
+    const bool regular = step && step->to().iterations <= slow_solve &&
+                         step->to().amplification < 1000 * (1 + station_.amplification);
     if (regular && std::none_of(limits_.begin(), limits_.end(), violated)) {
         Station last = step->to();
         last.x[limit.index] = limit.value;
@@ -200,53 +239,55 @@ std::optional<Driver::Proposal> Driver::land(const Limit& limit, double distance
     }
     if (distance < extrapolation_length)
         finish(limit.end, &limit, distance);
-    length_ = 0.77 * distance;
+    length_ = creep_share * distance;
     return std::nullopt;
 }
 
 /// A step back to the start, if the curve passes through it within reach.
 std::optional<Driver::Proposal> Driver::close() {
     const double distance = scaled_distance(start_.x, station_.x, scale_);
-    if (steps_ < 4 || distance > 1.05 * length_)
+    if (steps_ < 4 || distance > stretch_to_start * length_)
         return std::nullopt;
     Step step(station_, start_, scale_);
-    if (step.length() < 0.9 * distance || step.cosine() < 0.8)
+    if (step.length() < start_ahead_share * distance || step.cosine() < start_ahead_cosine)
         return std::nullopt;
     const std::optional<Station> met =
         corrector_.correct(predict(step.length()), station_.tangent, scale_, {});
     if (!met || distance_across(met->x, start_, scale_) >
-                    1e-8 + square(scaled_dot(along(met->x, -1, start_.x), start_.tangent, scale_)))
+                    same_solution + square(scaled_dot(along(met->x, -1, start_.x), start_.tangent, scale_)))
         return std::nullopt;
     length_ = step.length();
-    return Proposal{std::move(step), End::closed};
+    return Proposal{std::move(step), ends::closed};
 }
 
 std::optional<Driver::Proposal> Driver::attempt() {
     if (std::optional<Proposal> closing = close())
         return closing;
     const auto [limit, distance] = limit_ahead();
-    if (limit != nullptr && distance < 1e-9) {
+    if (limit != nullptr && distance < coincidence) {
         finish(limit->end, limit, distance);
         return std::nullopt;
     }
-    if (distance > (refusals_ > 0 ? 1 : 1.1) * length_)
+    if (distance > (refusals_ > 0 ? 1 : stretch_to_limit) * length_)
         return advance(length_);
     if (!limit->step_over)
         return land(*limit, distance);
     if (distance > overstep_length)
-        return advance(std::min(length_, std::max(distance - overstep_length / 2, 0.8 * distance)));
-    // Clear the bound by enough to be away from a branch point on it. If nothing is defined there, try to
+        return advance(
+            std::min(length_, std::max(distance - overstep_length / 2, approach_share * distance)));
+    // Clear the bound by enough to be away from a singular point on it. If nothing is defined there, try to
     // land.
-    std::optional<Proposal> proposal = advance(std::min(length_, 1.9 * distance + 1e-4));
+    std::optional<Proposal> proposal =
+        advance(std::min(length_, overstep_ratio * distance + singular_clearance));
     return proposal || finished_ || !at_domain_edge_ ? std::move(proposal) : land(*limit, distance);
 }
 
 std::optional<Driver::Proposal> Driver::propose() {
     if (!finished_ && metric_.escaping(station_.x, station_.tangent))
-        finish(End::escaped);
+        finish(ends::escaped);
     while (!finished_) {
-        if (length_ < shortest_length || refusals_ > 200)
-            finish(at_domain_edge_ ? End::domain : End::stalled);
+        if (length_ < shortest_length || refusals_ > most_refusals)
+            finish(at_domain_edge_ ? ends::domain : ends::stalled);
         else if (std::optional<Proposal> proposal = attempt())
             return proposal;
     }
@@ -259,9 +300,9 @@ void Driver::accept(const Proposal& proposal, double longest, double shortest) {
     metric_.visit(station_.x);
     metric_.scales(station_.x, scale_);
     normalize(station_, scale_);
-    // The second derivative by the new sigma. That of a tiny step is rounding, or a corner.
+    // The second derivative by the new sigma.
     const Reals slope = step.at(step.length(), 1);
-    const double factor = step.length() > 1e-5 ? 1 / scaled_dot(slope, slope, scale_) : 0;
+    const double factor = step.length() > shortest_curved_step ? 1 / scaled_dot(slope, slope, scale_) : 0;
     curvature_ = step.at(step.length(), 2);
     const double parallel = scaled_dot(curvature_, station_.tangent, scale_);
     for (int i = 0; i < count(curvature_); ++i)
@@ -271,6 +312,18 @@ void Driver::accept(const Proposal& proposal, double longest, double shortest) {
     ++steps_;
     if (proposal.end)
         finish(*proposal.end);
+}
+
+bool Driver::change_unknowns(const Transfer& transfer) {
+    start_ = {transfer(start_.x), transfer(start_.tangent)};
+    curvature_ = transfer(curvature_);
+    const Reals x = transfer(station_.x);
+    metric_.scales(x, scale_);
+    normalize(start_, scale_);
+    std::optional<Station> found = corrector_.correct(x, transfer(station_.tangent), scale_, {});
+    if (found)
+        station_ = std::move(*found);
+    return found.has_value();
 }
 
 std::optional<Reals> follow(Driver& driver, End goal, int steps) {

@@ -5,6 +5,7 @@
 // curve.
 #pragma once
 
+#include "continuation/path/limit.hpp"
 #include "continuation/path/metric.hpp"
 #include "continuation/path/step.hpp"
 
@@ -12,42 +13,11 @@
 
 namespace lagcont {
 
-/// Why a curve ends.
-enum class End {
-    range,
-    bound,
-    closed,
-    domain,
-    escaped,
-    bogdanov_takens,
-    branch_point,
-    not_persistent,
-    stalled,
-    limit,
-    cancelled
-};
+/// The share of a failed step's length that is tried next, if nothing suggests another.
+inline constexpr double retry_share = 0.4;
 
-/// The name under which an end is reported.
-const char* name_of(End end);
-
-struct Limit {
-    int index = 0;
-    double value = 0;
-    int side = 1; ///< +1 for an upper limit, -1 for a lower one.
-    End end = End::range;
-    /// A branch often meets a bound at a branch point, where no solve can land. Such a limit is stepped over,
-    /// and the user locates the crossing.
-    bool step_over = false;
-
-    /// Positive outside.
-    [[nodiscard]] double excess(const Reals& x) const { return side * (x[index] - value); }
-    [[nodiscard]] bool violated(const Reals& x, const Reals& scale) const {
-        return excess(x) > 1e-9 * scale[index];
-    }
-};
-
-/// Steps shorter than this are taken whatever their curvature, which gets a curve around a corner.
-inline constexpr double corner_length = 1e-7;
+/// A linear map from one set of unknowns to another.
+using Transfer = std::function<Reals(const Reals&)>;
 
 class Driver {
 public:
@@ -68,6 +38,11 @@ public:
     /// Moves on. The next proposal will be at most `longest` long, unless `shortest` is more.
     void accept(const Proposal& proposal, double longest = infinity, double shortest = 0);
 
+    /// Goes on in other unknowns, to which the system and the metric have already changed. False if the curve
+    /// cannot be found in them.
+    bool change_unknowns(const Transfer& transfer);
+
+    [[nodiscard]] const Station& start() const { return start_; }
     [[nodiscard]] const Station& station() const { return station_; }
     /// After propose() came back empty: why, and the reason for the last failed step.
     [[nodiscard]] End end() const { return end_; }
@@ -104,7 +79,7 @@ private:
     int refusals_ = 0; ///< Since the last accepted step.
     bool at_domain_edge_ = false;
     bool finished_ = false;
-    End end_ = End::stalled;
+    End end_ = ends::stalled;
     const Limit* final_limit_ = nullptr;
     double remainder_ = 0;
     std::string failure_;

@@ -11,6 +11,29 @@ constexpr std::array<double, stencil_size> stencil{-1, 1, -2, 2, -3, 3};
 using Stencil = std::array<Sample, stencil_size>;
 using Weights = std::array<double, stencil_size>;
 
+// The stencil's spacing: the usual range, the factors tried where rounding dominates, and the least.
+constexpr double least_usual_spacing = 1e-3;
+constexpr double most_usual_spacing = 3e-3;
+constexpr std::array wider_spacings{3.0, 8.0, 20.0};
+constexpr double least_spacing = 2e-7;
+// In units of the spacing: how far from the stencil's centre the zero may be, as the inner two points predict
+// it and in the end; the slack of the bracket; and the step of a difference quotient.
+constexpr double farthest_predicted_zero = 0.7;
+constexpr double farthest_zero = 0.9;
+constexpr double bracket_slack = 1e-6;
+constexpr double difference_step = 0.01;
+/// The error of a true zero is below this share of the spacing. A jump looks the same at every spacing.
+constexpr double largest_error_share = 0.01;
+/// A slope below this share of the mean one marks a zero of higher order, which errors move by their cube
+/// root or more.
+constexpr double simple_slope_share = 0.05;
+/// Rounding shows in the difference between two interpolants. A bias of the equations does not, but it is not
+/// amplified much either, and stays below this.
+constexpr double largest_bias = 1e-11;
+/// Where the secant method ends, the function must have fallen to this share of its values at the bracket's
+/// ends.
+constexpr double vanished_share = 1e-3;
+
 double secant(const Bracket& bracket) {
     const double share = bracket.from_test / (bracket.from_test - bracket.to_test);
     return std::lerp(bracket.from, bracket.to, share >= 0 && share <= 1 ? share : 0.5);
@@ -72,19 +95,15 @@ Zero zero_of(const Stencil& samples, double low, double high, double centre, dou
     for (int i = 0; i < count(scale); ++i)
         zero.across =
             std::max(zero.across, std::abs(zero.values[i] - value_at(samples, rougher, i)) / scale[i]);
-    // Rounding shows in the difference above. Only a bias of the equations does not, and that is not
-    // amplified much.
-    zero.across += std::min(samples[0].position_noise, 1e-11);
+    zero.across += std::min(samples[0].position_noise, largest_bias);
     zero.noisy = samples[0].position_noise > zero.across;
-    const double slope =
-        (test_at(samples, low + 0.01, stencil_size) - test_at(samples, low - 0.01, stencil_size)) /
-        (0.02 * spacing);
+    const double slope = (test_at(samples, low + difference_step, stencil_size) -
+                          test_at(samples, low - difference_step, stencil_size)) /
+                         (2 * difference_step * spacing);
     const double noise = std::abs(test_at(samples, low, stencil_size - 1)) + samples[0].test_noise +
                          8 * epsilon * std::abs(samples[5].test);
     const double rise = std::abs(samples[1].test - samples[0].test) / 2;
-    // A slope far below the mean one marks a zero of higher order, which errors move by their cube root or
-    // more.
-    const bool simple = std::abs(slope) * spacing > 0.05 * rise;
+    const bool simple = std::abs(slope) * spacing > simple_slope_share * rise;
     zero.along = std::min(simple ? noise / std::abs(slope) : spacing * std::cbrt(noise / rise), spacing);
     return zero;
 }
@@ -103,13 +122,13 @@ std::optional<Zero> interpolate_at(const Sampler& sample, Bracket& bracket, doub
             // The inner two are enough to see that the zero is somewhere else.
             if (taken == 1 &&
                 std::abs(samples[0].test + samples[1].test) >
-                    0.7 * std::abs(samples[1].test - samples[0].test) &&
+                    farthest_predicted_zero * std::abs(samples[1].test - samples[0].test) &&
                 bracket.to - bracket.from > spacing)
                 break;
         }
         if (taken == stencil_size) {
-            const double low = std::max(-0.9, (bracket.from - centre) / spacing - 1e-6);
-            const double high = std::min(0.9, (bracket.to - centre) / spacing + 1e-6);
+            const double low = std::max(-farthest_zero, (bracket.from - centre) / spacing - bracket_slack);
+            const double high = std::min(farthest_zero, (bracket.to - centre) / spacing + bracket_slack);
             if (sign(test_at(samples, low, stencil_size)) != sign(test_at(samples, high, stencil_size)))
                 return zero_of(samples, low, high, centre, spacing, scale);
         }
@@ -146,7 +165,7 @@ std::optional<Zero> solve_for_zero(const Sampler& sample, Bracket bracket, doubl
         const bool cornered = bracket.to - bracket.from <= std::max(tolerance, 4 * epsilon * bracket.to);
         if (cornered || (iteration > 0 && std::abs(move) <= std::max(tolerance, noise / 8)) ||
             here->test == 0) {
-            if (std::abs(here->test) > std::max(1e-3 * largest, here->test_noise))
+            if (std::abs(here->test) > std::max(vanished_share * largest, here->test_noise))
                 return std::nullopt;
             return Zero{sigma, std::move(here->values), 2 * std::abs(move) + noise, here->position_noise};
         }
@@ -163,13 +182,12 @@ std::optional<Zero> interpolate_zero(const Sampler& sample, Bracket bracket, con
                                      double tolerance) {
     // Rounding errors grow like 1 / spacing, and the interpolation error falls like its sixth power.
     std::optional<Zero> best;
-    const double usual = std::clamp((bracket.to - bracket.from) / 8, 1e-3, 3e-3);
+    const double usual = std::clamp((bracket.to - bracket.from) / 8, least_usual_spacing, most_usual_spacing);
     const auto improves = [&](double spacing) {
         Bracket remaining = bracket;
         std::optional<Zero> zero =
             interpolate_at(sample, remaining, best ? best->sigma : secant(bracket), spacing, scale);
-        // A jump looks the same at every spacing, and is no zero.
-        if (!zero || zero->along > 0.01 * spacing)
+        if (!zero || zero->along > largest_error_share * spacing)
             return !best.has_value();
         if (best && zero->error() > best->error())
             return false;
@@ -180,11 +198,11 @@ std::optional<Zero> interpolate_zero(const Sampler& sample, Bracket bracket, con
         return best;
     // At a degenerate point Newton's method may fail, or be lost in rounding, even at the usual distance.
     if (!best || best->noisy)
-        for (const double factor : {3.0, 8.0, 20.0})
+        for (const double factor : wider_spacings)
             if (!improves(factor * usual))
                 break;
     for (double spacing = usual / 5;
-         spacing > 2e-7 && !(best && (best->error() <= tolerance || best->clearance > 4 * usual));)
+         spacing > least_spacing && !(best && (best->error() <= tolerance || best->clearance > 4 * usual));)
         spacing = improves(spacing) ? spacing / 5 : 0;
     return best;
 }

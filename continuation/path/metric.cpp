@@ -1,15 +1,42 @@
 #include "continuation/path/metric.hpp"
 
 namespace lagcont {
+namespace {
+
+/// A state's unit is at least these shares of its typical size, and of the largest that it has been. So one
+/// that has been large is not followed through every decade on its way to 0.
+constexpr double typical_share = 0.2;
+constexpr double remembered_share = 0.05;
+/// A parameter's unit is at least this share of its largest unit, however close to 0 its range begins.
+constexpr double finest_parameter_share = 1e-12;
+/// A state's axis is at least this share of its unit, however little it changes.
+constexpr double shortest_axis_share = 0.1;
+
+// A curve escapes to infinity if a state has grown by a factor, while the parameters' share of the tangent
+// has fallen below a bound.
+struct Escape {
+    double growth;
+    double progress;
+};
+constexpr Escape overflowing{1e60, infinity};
+constexpr Escape like_a_power{1e7, 1e-3};
+/// Such a state is still moderate when the parameter has run out of digits.
+constexpr Escape like_a_logarithm{10, 1e-10};
+/// The share of its unit by which a parameter must have changed, for its standing still to mean anything.
+constexpr double least_travel = 1e-3;
+
+} // namespace
 
 void Metric::add_relative(double typical, int crowd) {
-    coordinates_.push_back({.floor = 0.2 * typical, .factor = std::sqrt(std::max(1.0, crowd / 2.0))});
+    coordinates_.push_back(
+        {.floor = typical_share * typical, .factor = std::sqrt(std::max(1.0, crowd / 2.0))});
 }
 
 void Metric::add_parameter(const Interval& range) {
     const double cap = range.length() / 6;
     const double nearest = range.contains(0) ? cap / 10 : std::min(std::abs(range.low), std::abs(range.high));
-    coordinates_.push_back({.floor = std::max(nearest, 1e-12 * cap), .cap = cap, .axis = range.length()});
+    coordinates_.push_back(
+        {.floor = std::max(nearest, finest_parameter_share * cap), .cap = cap, .axis = range.length()});
 }
 
 void Metric::add_hidden(double unit) {
@@ -24,9 +51,8 @@ void Metric::visit(const Reals& x) {
 }
 
 double Metric::own_size(const Coordinate& coordinate, double x) {
-    // A state that has been large is not followed through every decade on its way to 0.
     const double remembered =
-        coordinate.axis == 0 ? 0.05 * std::max(coordinate.seen.high, -coordinate.seen.low) : 0;
+        coordinate.axis == 0 ? remembered_share * std::max(coordinate.seen.high, -coordinate.seen.low) : 0;
     return std::min(std::max({std::abs(x), coordinate.floor, remembered}), coordinate.cap);
 }
 
@@ -47,7 +73,7 @@ double Metric::axis_length(int i, double x) const {
     if (coordinate.axis > 0)
         return coordinate.axis;
     return std::max(std::max(coordinate.seen.high, x) - std::min(coordinate.seen.low, x),
-                    0.1 * own_size(coordinate, x));
+                    shortest_axis_share * own_size(coordinate, x));
 }
 
 bool Metric::escaping(const Reals& x, const Reals& tangent) const {
@@ -60,12 +86,11 @@ bool Metric::escaping(const Reals& x, const Reals& tangent) const {
             growth = std::max(growth, std::abs(x[i]) / coordinate.floor);
         } else if (coordinate.axis > 0) {
             progress += std::abs(tangent[i]) / own_size(coordinate, x[i]);
-            has_moved = has_moved || coordinate.seen.length() > 1e-3 * coordinate.cap;
+            has_moved = has_moved || coordinate.seen.length() > least_travel * coordinate.cap;
         }
     }
-    // A state that grows like a logarithm is still moderate when the parameter has run out of digits.
-    return growth > 1e60 || (growth > 1e7 && progress < 1e-3) ||
-           (growth > 10 && has_moved && progress < 1e-10);
+    const auto escapes = [&](Escape way) { return growth > way.growth && progress < way.progress; };
+    return escapes(overflowing) || escapes(like_a_power) || (has_moved && escapes(like_a_logarithm));
 }
 
 double scaled_dot(const Reals& u, const Reals& v, const Reals& scale) {

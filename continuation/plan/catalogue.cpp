@@ -1,12 +1,14 @@
 #include "continuation/plan/catalogue.hpp"
 
-#include <fmt/core.h>
+#include "common/format.hpp"
+#include "common/kind_table.hpp"
 
 namespace lagcont {
 namespace {
 
-constexpr std::array point_prefixes{"H", "LP", "BP", "BT", "CP", "GH", "ZH", "HH"};
-constexpr std::array curve_prefixes{"EQ", "HC", "FC", "BC"};
+/// A curve that meets a point again after more vertices than this has come back to it, and not found a
+/// neighbour.
+constexpr int revisit_gap = 8;
 
 } // namespace
 
@@ -39,8 +41,8 @@ Vertex Catalogue::vertex_at(const Reals& x) const {
     return vertex;
 }
 
-SpecialPoint Catalogue::point_from(const TracedCurve& curve, const Event& event) const {
-    SpecialPoint point{.kind = event.kind,
+SpecialPoint Catalogue::point_from(const Event& event) const {
+    SpecialPoint point{.kind = event.kind(),
                        .at = vertex_at(event.x),
                        .multiplicity = event.multiplicity,
                        .error = event.error,
@@ -48,27 +50,25 @@ SpecialPoint Catalogue::point_from(const TracedCurve& curve, const Event& event)
                        .type = event.type};
     point.at.unstable = event.unstable;
     point.at.l1 = event.l1;
-    const double own = curve.kind == CurveKind::hopf ? event.x.back() : 0;
-    if (event.kind == PointKind::hopf_hopf) {
-        point.at.omega = std::min(own, event.crossing_omega);
-        point.omega2 = std::max(own, event.crossing_omega);
-    } else if (own + event.crossing_omega > 0) {
-        point.at.omega = std::max(own, event.crossing_omega);
-    }
+    const auto [lower, higher] = std::minmax(event.curve_omega, event.crossing_omega);
+    if (higher > 0)
+        point.at.omega = lower > 0 ? lower : higher;
+    if (lower > 0)
+        point.omega2 = higher;
     return point;
 }
 
 int Catalogue::find(const SpecialPoint& point, const Event& event, bool closed) const {
-    const int coordinates = problem_.size() + count(problem_.varied);
+    const int coordinates = problem_.coordinates();
     const Reals scale(event.scale.begin(), event.scale.begin() + coordinates);
     for (int k = 0; k < count(records_); ++k) {
         const SpecialPoint& known = diagram_.points[k];
         if (known.kind != point.kind)
             continue;
         // One curve may have two points very close together, but meets the same one twice only at a crossing.
-        const bool revisit =
-            known.curve != point.curve || closed || std::abs(records_[k].event.vertex - event.vertex) > 8;
-        const double near = 10 * (event.blur + records_[k].event.blur) + (revisit ? 1e-7 : 0);
+        const bool revisit = known.curve != point.curve || closed ||
+                             std::abs(records_[k].event.vertex - event.vertex) > revisit_gap;
+        const double near = 10 * (event.blur + records_[k].event.blur) + (revisit ? same_singular_point : 0);
         const auto same = [&](const std::optional<double>& a, const std::optional<double>& b) {
             return std::abs(a.value_or(0) - b.value_or(0)) <= 100 * near * a.value_or(0);
         };
@@ -80,10 +80,10 @@ int Catalogue::find(const SpecialPoint& point, const Event& event, bool closed) 
 }
 
 std::vector<Catalogue::NewPoint> Catalogue::add(const TracedCurve& traced) {
-    Curve curve{.label = next_label(curve_prefixes[static_cast<int>(traced.kind)]),
+    Curve curve{.label = next_label(entry_of(traced.kind).label),
                 .kind = traced.kind,
-                .ends = {name_of(traced.ends[0]), name_of(traced.ends[1])}};
-    const bool swept = traced.kind == CurveKind::equilibrium && count(problem_.varied) == 2;
+                .ends = {std::string(traced.ends[0].key), std::string(traced.ends[1].key)}};
+    const bool swept = entry_of(traced.kind).codimension == 0 && count(problem_.varied) == 2;
     const double frozen = swept ? std::clamp(problem_.varied[1].value, problem_.varied[1].range.low,
                                              problem_.varied[1].range.high)
                                 : 0;
@@ -92,15 +92,15 @@ std::vector<Catalogue::NewPoint> Catalogue::add(const TracedCurve& traced) {
         if (swept)
             vertex.parameters[1] = frozen;
         vertex.unstable = source.unstable;
-        vertex.omega = source.readings.omega;
-        vertex.l1 = source.readings.l1;
-        if (traced.kind != CurveKind::equilibrium)
-            curve.stable_side.push_back(source.unstable == 0 ? source.readings.stable_side : 0);
+        vertex.omega = source.traits.omega;
+        vertex.l1 = source.traits.l1;
+        if (entry_of(traced.kind).codimension > 0)
+            curve.stable_side.push_back(source.unstable == 0 ? source.traits.stable_side : 0);
     }
 
     diagram_.curves.push_back(std::move(curve));
-    for (const std::string& warning : traced.warnings)
-        warn(diagram_.curves.back().label + ": " + warning, !traced.complete);
+    for (const Warning& warning : traced.warnings)
+        warn(diagram_.curves.back().label + ": " + warning.text, warning.incomplete);
     std::vector<NewPoint> fresh;
     for (const Event& event : traced.events)
         if (const std::optional<std::string> label = list(traced, event))
@@ -110,13 +110,13 @@ std::vector<Catalogue::NewPoint> Catalogue::add(const TracedCurve& traced) {
 
 std::optional<std::string> Catalogue::list(const TracedCurve& traced, const Event& event) {
     const Curve& curve = diagram_.curves.back();
-    SpecialPoint point = point_from(traced, event);
+    SpecialPoint point = point_from(event);
     point.curve = curve.label;
     point.at.parameters = curve.vertices[event.vertex].parameters;
-    int index = find(point, event, traced.ends[0] == End::closed);
+    int index = find(point, event, traced.ends[0] == ends::closed);
     if (index < 0) {
         index = count(records_);
-        point.label = next_label(point_prefixes[static_cast<int>(event.kind)]);
+        point.label = next_label(entry_of(event.kind()).label);
         diagram_.points.push_back(point);
         records_.push_back({event});
     }
@@ -142,7 +142,7 @@ Diagram Catalogue::take() {
     for (int index = 0; index < count(records_); ++index) {
         const Event& event = records_[index].event;
         double size = 0;
-        for (int z = problem_.size(); z < problem_.size() + count(problem_.varied); ++z)
+        for (int z = problem_.size(); z < problem_.coordinates(); ++z)
             size = std::max({size, std::abs(event.x[z]), event.scale[z]});
         if (event.error > 100 * problem_.tolerance * size)
             warn(fmt::format("{} is located only to about {:.1e}, which is short of the tolerance",

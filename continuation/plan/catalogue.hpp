@@ -30,7 +30,7 @@ private:
     /// Returns the point's label if no curve of this kind has met it before.
     std::optional<std::string> list(const TracedCurve& traced, const Event& event);
     [[nodiscard]] Vertex vertex_at(const Reals& x) const;
-    [[nodiscard]] SpecialPoint point_from(const TracedCurve& curve, const Event& event) const;
+    [[nodiscard]] SpecialPoint point_from(const Event& event) const;
     [[nodiscard]] int find(const SpecialPoint& point, const Event& event, bool closed) const;
     std::string next_label(const std::string& prefix);
 

@@ -1,11 +1,15 @@
 #include "continuation/plan/fixed_grid_error.hpp"
 
+#include "common/format.hpp"
 #include "common/listing.hpp"
-
-#include <fmt/core.h>
 
 namespace lagcont {
 namespace {
+
+/// Points whose frequencies differ by more than this share are not counterparts.
+constexpr double largest_frequency_gap = 0.6;
+/// The tolerance is relative to a root, or to this if the root is smaller.
+constexpr double least_root_size = 1e-4;
 
 /// Pairs items with their counterparts, closest pairs first. -1 marks an item without one.
 template <class Distance>
@@ -32,7 +36,7 @@ double relative_gap(double a, double b, double floor) {
 
 double dissimilarity(const SpecialPoint& a, const SpecialPoint& b, const Problem& problem) {
     const double in_omega = relative_gap(a.at.omega.value_or(0), b.at.omega.value_or(0), 0);
-    if (a.kind != b.kind || in_omega > 0.6)
+    if (a.kind != b.kind || in_omega > largest_frequency_gap)
         return infinity;
     double sum = in_omega;
     for (int k = 0; k < count(problem.varied); ++k)
@@ -85,10 +89,6 @@ void measure_against(Diagram& diagram, const std::optional<Diagram>& truth, cons
             fmt::format("N is too small to answer for the delay equation: {}; raise N, or leave "
                         "'discretization' out",
                         listing(faults)));
-    for (const std::string& warning : truth ? truth->warnings : std::vector<std::string>())
-        if (warning.starts_with("a kernel") &&
-            std::find(diagram.warnings.begin(), diagram.warnings.end(), warning) == diagram.warnings.end())
-            diagram.warnings.push_back(warning);
 }
 
 void measure_against(Roots& roots, const std::optional<Roots>& truth, const Problem& problem) {
@@ -105,7 +105,7 @@ void measure_against(Roots& roots, const std::optional<Roots>& truth, const Prob
                 error = std::min(error, distance(i, j) + exact[j].error.value_or(0));
         root.error = std::isfinite(error) ? std::optional(error) : std::nullopt;
         if ((i == 0 || root.value.real() > 0) &&
-            error > problem.tolerance * std::max(modulus(root.value), 1e-4))
+            error > problem.tolerance * std::max(modulus(root.value), least_root_size))
             worst = std::max(worst, error);
     }
     if (!truth)

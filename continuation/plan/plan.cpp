@@ -1,15 +1,16 @@
 #include "continuation/plan/plan.hpp"
 
+#include "common/format.hpp"
+#include "common/kind_table.hpp"
+#include "continuation/equilibria/equilibrium_kind.hpp"
 #include "continuation/equilibria/isolation.hpp"
 #include "continuation/equilibria/memory_warning.hpp"
+#include "continuation/equilibria/start_in_range.hpp"
 #include "continuation/equilibria/typical_sizes.hpp"
 #include "continuation/plan/catalogue.hpp"
-#include "continuation/plan/fixed_grid_error.hpp"
 #include "continuation/tracing/tracer.hpp"
 
 #include <lagcont/error.hpp>
-
-#include <fmt/core.h>
 
 #include <atomic>
 #include <chrono>
@@ -29,17 +30,15 @@ constexpr double most_values = 3e7;
 /// Threads cost more than they save in a run shorter than this.
 constexpr std::chrono::milliseconds worth_threads(10);
 
-const char* kind_text(CurveKind kind) {
-    constexpr std::array names{"branch", "Hopf curve", "fold curve", "curve of branch points"};
-    return names[static_cast<int>(kind)];
-}
+/// A curve that spans less than this share of both ranges has not left its first point.
+constexpr double least_travel = 1e-3;
 
 class Plan {
 public:
     Plan(const Problem& problem, const RunOptions& options)
         : problem_(problem), options_(options), workspace_(problem), catalogue_(problem) {}
 
-    Diagram run() {
+    PlanOutcome run() {
         plant_starts();
         while (!branches_.empty() || !others_.empty()) {
             if (cancelled_ || at_limit()) {
@@ -55,10 +54,8 @@ public:
         Diagram diagram = catalogue_.take();
         if (diagram.curves.empty())
             throw RunError(diagram.warnings.empty() ? "no curve could be computed" : diagram.warnings.back());
-        return diagram;
+        return {std::move(diagram), cancelled_, memory_warning_};
     }
-
-    [[nodiscard]] bool cancelled() const { return cancelled_; }
 
 private:
     struct Job {
@@ -82,17 +79,15 @@ private:
             try {
                 const Start start = find_start_in_range(workspace_, problem_.point(problem_.guesses[k]));
                 require_isolated(workspace_, start);
-                if (const auto warning = branches_.empty() && curves_.empty()
-                                             ? memory_warning(workspace_, start.x)
-                                             : std::nullopt)
-                    catalogue_.warn(*warning, false);
+                if (branches_.empty() && curves_.empty()) {
+                    memory_warning_ = memory_warning(workspace_, start.x);
+                    if (memory_warning_)
+                        catalogue_.warn(*memory_warning_, false);
+                }
                 if (problem_.varied.empty())
                     add_lone_equilibrium(start);
                 else
-                    branches_.push_back({.x = start.x,
-                                         .metric = metric_for(problem_, start.sizes),
-                                         .beside = nearly_singular(workspace_, start.x),
-                                         .origin = "the start"});
+                    add_branch(start);
             } catch (const RunError& error) {
                 failures.push_back(count(problem_.guesses) > 1
                                        ? fmt::format("guess {}: {}", k + 1, error.what())
@@ -105,26 +100,34 @@ private:
             catalogue_.warn(std::move(failure), true);
     }
 
+    void add_branch(const Start& start) {
+        const bool singular = nearly_singular(workspace_, start.x);
+        branches_.push_back(
+            equilibrium_seed({.problem = problem_,
+                              .x = start.x,
+                              .metric = metric_for(problem_, start.sizes),
+                              .entry = singular ? Seed::Entry::preferably_beside : Seed::Entry::at}));
+        branches_.back().origin = "the start";
+    }
+
     /// With nothing to vary, a curve is a single point.
     void add_lone_equilibrium(const Start& start) {
         for (const TracedCurve& curve : curves_)
-            if (scaled_distance(curve.vertices[0].x, start.x, start.sizes) < 1e-8)
+            if (scaled_distance(curve.vertices[0].x, start.x, start.sizes) < same_solution)
                 return;
-        const bool resolved = workspace_.move_to(start.x);
-        const Stability stability = RootTracker(workspace_, 0).begin({}).stability;
+        const Stability stability = RootTracker(workspace_, 0).begin(start.x).stability;
         if (curves_.empty())
             catalogue_.warn("the model has no 'vary', so only the equilibrium itself was computed", false);
-        if (!stability.confirmed || !resolved)
+        if (!stability.confirmed)
             catalogue_.warn("the number of unstable roots could not be confirmed", true);
         catalogue_.add(curves_.emplace_back(TracedCurve{.vertices = {{start.x, {}, stability.unstable}}}));
     }
 
-    /// Sets the job's tracer, unless its curve is among those traced since the job was last checked.
-    bool still_new(Job& job) {
-        job.tracer = std::make_unique<Tracer>(problem_, job.seed);
-        if (!job.tracer->enter())
+    /// False if the tracer's start is on one of the curves traced since the job was last checked.
+    bool still_new(Job& job, Tracer& tracer) {
+        if (!tracer.entered())
             return true;
-        const auto covers = [&](const TracedCurve& curve) { return job.tracer->lies_on(curve); };
+        const auto covers = [&](const TracedCurve& curve) { return tracer.lies_on(curve); };
         const int first = std::exchange(job.curves_checked, count(curves_));
         return std::none_of(curves_.begin() + first, curves_.end(), covers);
     }
@@ -138,9 +141,9 @@ private:
                 cancelled_ = cancelled_ || !options_.progress(progress_);
             }
             if (cancelled_)
-                return End::cancelled;
+                return ends::cancelled;
             return vertices >= std::min<double>(most_vertices_each_way, vertex_budget() / 2)
-                       ? std::optional(End::limit)
+                       ? std::optional(ends::limit)
                        : std::nullopt;
         };
         if (options_.log)
@@ -163,26 +166,28 @@ private:
         while (!seeds.empty() && count(jobs) < (parallel ? std::max(threads, 1) : 1)) {
             Job job{std::move(seeds.front())};
             seeds.pop_front();
-            if (!still_new(job))
+            job.tracer = std::make_unique<Tracer>(job.seed);
+            if (!still_new(job, *job.tracer))
                 continue;
             if (shared.log)
-                shared.log(fmt::format("{} from {}", kind_text(job.seed.kind), job.seed.origin));
+                shared.log(fmt::format("{} from {}", entry_of(job.seed.kind).noun, job.seed.origin));
             if (job.tracer->entered())
                 job.result =
                     std::async(jobs.empty() ? std::launch::deferred : std::launch::async,
-                               [tracer = std::move(job.tracer), &shared] { return tracer->trace(shared); });
+                               [tracer = job.tracer.get(), &shared] { return tracer->trace(shared); });
             jobs.push_back(std::move(job));
         }
         for (Job& job : jobs) {
             if (at_limit()) {
                 seeds.push_front(job.seed);
             } else if (!job.result.valid()) {
-                catalogue_.warn(fmt::format("the {} from {} could not be started", kind_text(job.seed.kind),
-                                            job.seed.origin),
+                catalogue_.warn(fmt::format("the {} from {} could not be started",
+                                            entry_of(job.seed.kind).noun, job.seed.origin),
                                 true);
             } else if (TracedCurve curve = job.result.get();
-                       job.curves_checked == count(curves_) || still_new(job)) {
-                commit(std::move(curve), job.seed);
+                       job.curves_checked == count(curves_) ||
+                       still_new(job, *std::make_unique<Tracer>(job.seed))) {
+                commit(std::move(curve), *job.tracer);
             }
         }
     }
@@ -191,21 +196,15 @@ private:
         const auto moves = [&](int k) {
             const int index = problem_.size() + k;
             return std::abs(curve.vertices.front().x[index] - curve.vertices.back().x[index]) >
-                   1e-3 * problem_.varied[k].range.length();
+                   least_travel * problem_.varied[k].range.length();
         };
         return curve.vertices.size() > 3 && (moves(0) || moves(1));
     }
 
-    void commit(TracedCurve traced, const Seed& seed) {
-        if (traced.ends == std::array{End::not_persistent, End::not_persistent} && !travels(traced)) {
-            const std::string& second = problem_.varied[1].name;
-            catalogue_.warn(
-                seed.kind == CurveKind::hopf
-                    ? fmt::format("the multiple pair at {} splits when {} varies, and is not continued",
-                                  seed.origin, second)
-                    : fmt::format("the branch point {} does not persist when {} varies, so it has no curve",
-                                  seed.origin, second),
-                seed.kind == CurveKind::hopf);
+    void commit(TracedCurve traced, const Tracer& tracer) {
+        if (traced.ends == std::array{ends::not_persistent, ends::not_persistent} && !travels(traced)) {
+            const Warning warning = tracer.kind().breaks_up(tracer.seed().origin);
+            catalogue_.warn(warning.text, warning.incomplete);
             return;
         }
         const TracedCurve& curve = curves_.emplace_back(std::move(traced));
@@ -216,15 +215,15 @@ private:
         }
         const std::vector<Catalogue::NewPoint> points = catalogue_.add(curve);
         for (const Catalogue::NewPoint& point : points)
-            if (point.event->kind == PointKind::branch_point && point.event->multiplicity > 1)
-                landmarks_.push_back(*point.event);
+            if (point.event->meaning.branching && point.event->multiplicity > 1)
+                landmarks_.push_back({*point.event, {entry_of(point.event->kind()).key}});
         for (const Catalogue::NewPoint& point : points) {
-            Offspring children = offspring(workspace_, curve, *point.event);
+            Offspring children = tracer.kind().offspring(curve, *point.event);
             for (Seed& child : children.seeds) {
                 child.origin = point.label;
-                if (child.kind == CurveKind::equilibrium)
+                if (child.kind == curve.kind && point.event->meaning.branching)
                     child.landmarks = landmarks_;
-                (child.kind == CurveKind::equilibrium ? branches_ : others_).push_back(std::move(child));
+                (entry_of(child.kind).codimension == 0 ? branches_ : others_).push_back(std::move(child));
             }
             for (const std::string& failure : children.failures)
                 catalogue_.warn(point.label + ": " + failure, true);
@@ -238,7 +237,8 @@ private:
     std::deque<Seed> branches_; ///< All equilibria are traced before any curve in two parameters.
     std::deque<Seed> others_;
     std::deque<TracedCurve> curves_;
-    std::vector<Event> landmarks_;
+    std::vector<Landmark> landmarks_;
+    std::optional<std::string> memory_warning_;
     int vertices_ = 0;
     std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
     std::mutex callbacks_;
@@ -248,22 +248,8 @@ private:
 
 } // namespace
 
-Diagram compute_diagram(const Problem& problem, const RunOptions& options) {
-    Plan plan(problem, options);
-    Diagram diagram = plan.run();
-    if (problem.delay_equation) {
-        std::optional<Diagram> truth;
-        try {
-            const Problem exact = problem.for_delay_equation();
-            if (!plan.cancelled())
-                truth = Plan(exact, {options.threads, options.progress, {}}).run();
-        } catch (const RunError&) {
-            // The ODE has an equilibrium that the delay equation lacks; its errors are unknown.
-            truth.reset();
-        }
-        measure_against(diagram, truth, problem);
-    }
-    return diagram;
+PlanOutcome carry_out_plan(const Problem& problem, const RunOptions& options) {
+    return Plan(problem, options).run();
 }
 
 } // namespace lagcont

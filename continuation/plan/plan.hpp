@@ -7,7 +7,13 @@
 
 namespace lagcont {
 
-/// The name and the model are left for the caller to fill in. Throws RunError if nothing can be computed.
-Diagram compute_diagram(const Problem& problem, const RunOptions& options);
+struct PlanOutcome {
+    Diagram diagram;
+    bool cancelled = false;
+    std::optional<std::string> memory_warning; ///< It is among the diagram's warnings too.
+};
+
+/// Throws RunError if nothing can be computed.
+PlanOutcome carry_out_plan(const Problem& problem, const RunOptions& options);
 
 } // namespace lagcont

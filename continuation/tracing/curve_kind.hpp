@@ -1,75 +1,120 @@
-// What a kind of curve supplies beyond its equations: its critical roots, and what can happen along it.
+// A kind of curve: its equations, its stability, and what can happen along it. The tracer knows no more.
 #pragma once
 
-#include "continuation/equilibria/normal_form.hpp"
 #include "continuation/path/driver.hpp"
-
-#include <lagcont/result.hpp>
+#include "continuation/tracing/seed.hpp"
+#include "continuation/tracing/stability.hpp"
 
 namespace lagcont {
 
 /// A function along a curve whose zero is a special point.
 struct TestFunction {
-    PointKind marks;
-    /// The curve's equations are singular there, so the point must be interpolated from both sides.
+    enum class Role {
+        plain,
+        branching, ///< See folding_tests.hpp for these two.
+        turning
+    };
+
+    const char* name; ///< For the log.
+    Meaning meaning;
+    /// The curve's equations are singular at the zero, so the point must be interpolated from both sides.
     bool singular = false;
+    /// It has a pole where a real mode crosses, at which it changes sign without vanishing.
+    bool pole_at_real_crossing = false;
+    Role role = Role::plain;
 };
 
-/// What a kind of curve measures at a station.
+/// What stays the same all along a curve.
+struct Rules {
+    /// The unknowns that are parameters and change along the curve. Errors are stated for these.
+    std::vector<int> parameters;
+    int states = 0; ///< The first so many unknowns describe the state.
+    std::vector<Limit> limits;
+    std::vector<TestFunction> tests;
+    /// What it means when a mode crosses in a given way. A way that is not listed only changes the count.
+    std::vector<std::pair<Way, Meaning>> crossings;
+    /// The ends, among those of the limits, that are special points too.
+    std::vector<std::pair<End, Meaning>> special_ends;
+    bool anchored = false; ///< Kind::anchor() must be called at each station.
+    int max_unstable = 0;
+    double tolerance = 0; ///< Of a special point's place, scaled.
+    Storage storage = Storage::automatic;
+
+    [[nodiscard]] const Meaning* meaning_of(Way way) const { return listed(crossings, way); }
+    [[nodiscard]] const Meaning* meaning_of(End end) const { return listed(special_ends, end); }
+    /// The index of the test in that role, if there is one.
+    [[nodiscard]] std::optional<int> test_in(TestFunction::Role role) const {
+        for (int k = 0; k < count(tests); ++k)
+            if (tests[k].role == role)
+                return k;
+        return std::nullopt;
+    }
+    [[nodiscard]] bool reports(const Event& event) const {
+        return !event.meaning.limited || (event.unstable && *event.unstable <= max_unstable);
+    }
+
+private:
+    template <class Key>
+    static const Meaning* listed(const std::vector<std::pair<Key, Meaning>>& list, Key wanted) {
+        for (const auto& [key, meaning] : list)
+            if (key == wanted)
+                return &meaning;
+        return nullptr;
+    }
+};
+
+/// What a kind measures at a station.
 struct Readings {
-    std::array<Measured, 2> tests; ///< In the order of test_functions().
-    std::optional<double> omega;
-    std::optional<double> l1;
-    int stable_side = 0; ///< As in Curve, for the station's tangent, if no other root is unstable.
+    std::vector<Measured> tests; ///< In the order of Rules::tests.
+    Traits traits;
 };
 
-/// The unknowns are the states, the varied parameters, and whatever else the kind needs.
 class Kind : public CurveSystem {
 public:
-    explicit Kind(Workspace& workspace) : workspace_(workspace) {}
-
-    Evaluator::Fit adapt(const Reals& x) final { return workspace_.evaluator().adapt(x); }
-    [[nodiscard]] Failure failure() const final { return workspace_.evaluator().failure(); }
-
-    /// The coordinates of the parameters that change along the curve.
-    [[nodiscard]] virtual std::vector<int> free_parameters() const {
-        return {workspace_.states() + 1, workspace_.states()};
-    }
-    /// Limits on the kind's own unknowns.
-    [[nodiscard]] virtual std::vector<Limit> limits() const { return {}; }
-    [[nodiscard]] virtual std::vector<TestFunction> test_functions() const = 0;
-    /// What it means when a further real root, or pair, crosses the axis. Empty if a test function covers it.
-    [[nodiscard]] virtual std::optional<PointKind> crossing(bool pair) const = 0;
-    [[nodiscard]] virtual RootList critical_roots(const Reals& /*x*/) const { return {}; }
+    [[nodiscard]] virtual Rules rules() const = 0;
+    virtual StabilityTracker& stability() = 0;
+    /// Where x is, for messages: "tau = 1.5, m = 7".
+    [[nodiscard]] virtual std::string place_text(const Reals& x) const = 0;
 
     /// Prepares for a solve near x, which need not be on the curve. False if that is not possible.
     virtual bool begin(const Reals& /*x*/, const Reals& /*scale*/) { return true; }
-    // The next three refer to the station last evaluated.
-    /// Makes it the reference for the solves that follow.
-    virtual void anchor(const Reals& /*scale*/) {}
+
+    // These refer to the station last evaluated.
     virtual Readings read(const Station& station, const Reals& scale) = 0;
-    /// False if the station solves the curve's equations without being a point of its kind.
+    /// The relative error of the equations there.
+    [[nodiscard]] virtual double accuracy() const { return epsilon; }
+    /// False if the station solves the curve's equations without being a point of this kind.
     [[nodiscard]] virtual bool persists(const Station& /*station*/, const Reals& /*scale*/) const {
         return true;
     }
+    /// Makes it the reference for the solves that follow, as a phase condition or a border needs.
+    virtual void anchor(const Reals& /*scale*/) {}
 
-protected:
-    /// Evaluates at x, and fills in the first rows with the equilibrium equations.
-    bool equilibrium_rows(std::span<const double> x, std::span<double> residual,
-                          std::vector<Entry<double>>& jacobian);
-    [[nodiscard]] Workspace& workspace() const { return workspace_; }
+    /// May replace the unknowns by others, of any number, between two steps. If so it adjusts the metric, and
+    /// returns the linear map from the old unknowns to the new. Those that Rules names must keep their
+    /// places.
+    virtual Transfer remesh(const Station& /*station*/, Metric& /*metric*/) { return {}; }
+    /// One point may have several sets of unknowns, on other meshes or in another phase. This gives a curve
+    /// of this kind in the unknowns that are comparable with x, or nothing if its own already are.
+    [[nodiscard]] virtual std::optional<TracedCurve> aligned(const TracedCurve& /*curve*/,
+                                                             const Reals& /*x*/) const {
+        return std::nullopt;
+    }
 
-private:
-    Workspace& workspace_;
+    /// False if the zero of a test function turns out not to be the point that it stands for.
+    virtual bool admits(const Event& /*event*/) { return true; }
+    /// The traits that follow from the unknowns alone, for a vertex at which nothing was read.
+    [[nodiscard]] virtual Traits traits_at(const Reals& /*x*/) const { return {}; }
+    /// Works out the coefficients of a special point, and the traits of its vertex.
+    virtual void describe(Event& /*event*/, Traits& /*traits*/) {}
+    /// The last word on a whole curve's special points.
+    virtual void revise(std::vector<Event>& /*events*/) const {}
+    /// The other curves through a special point of `parent`, which is a curve of this kind.
+    virtual Offspring offspring(const TracedCurve& /*parent*/, const Event& /*event*/) { return {}; }
+    /// What to say if the point `origin` has no curve of this kind, because it does not persist.
+    [[nodiscard]] virtual Warning breaks_up(const std::string& origin) const {
+        return {origin + " does not persist, so it has no curve"};
+    }
 };
-
-/// A curve of equilibria along varied parameter `free`. The other, if any, stays as it is in x.
-std::unique_ptr<Kind> equilibrium_kind(Workspace& workspace, int free, const Reals& x);
-/// The last unknown is omega.
-std::unique_ptr<Kind> hopf_kind(Workspace& workspace, int multiplicity);
-std::unique_ptr<Kind> fold_kind(Workspace& workspace);
-/// The last unknowns are `multiplicity` numbers that stay 0 if the branch point persists. It is a branch
-/// point of the equilibria along the direction `sweep` in the plane of the parameters.
-std::unique_ptr<Kind> branch_point_kind(Workspace& workspace, int multiplicity, std::array<double, 2> sweep);
 
 } // namespace lagcont

@@ -1,12 +1,31 @@
 // A special point as a curve finds it, and a curve as it is traced, before either has a label.
 #pragma once
 
-#include "continuation/tracing/curve_kind.hpp"
+#include "continuation/path/limit.hpp"
+#include "continuation/path/metric.hpp"
+
+#include <lagcont/result.hpp>
 
 namespace lagcont {
 
+/// What a kind of curve reports of a vertex, besides the unknowns.
+struct Traits {
+    std::optional<double> omega;
+    std::optional<double> l1;
+    int stable_side = 0; ///< As in Curve, for the vertex's tangent, if no other mode is unstable.
+    Reals mesh;          ///< For a kind that remeshes: what it needs to read these unknowns later.
+};
+
+/// What it means when a mode crosses, or a test function vanishes.
+struct Meaning {
+    PointKind kind{};
+    bool limited = false;   ///< It is reported only where at most `max_unstable` other modes are unstable.
+    bool zero_mode = false; ///< A real mode is on the boundary there, even if none crosses.
+    bool branching = false; ///< Other curves of this kind pass through it.
+};
+
 struct Event {
-    PointKind kind = PointKind::hopf;
+    Meaning meaning;
     Reals x;       ///< The curve's unknowns.
     Reals tangent; ///< Of the curve that found it.
     Reals scale;
@@ -14,30 +33,38 @@ struct Event {
     double error = 0;          ///< Of the parameters, absolute.
     double blur = 0;           ///< Of x, scaled.
     double crossing_omega = 0; ///< Of the pair that crosses there, if one does.
-    double speed = 0;          ///< Of the root that crosses there, per unit of length, if one does.
+    double speed = 0;          ///< Of the mode that crosses there, per unit of length, if one does.
     std::optional<int> unstable;
     int vertex = 0; ///< Its index in the curve.
+
+    // Left for Kind::describe() to fill in.
+    double curve_omega = 0; ///< Of a pair that the curve itself keeps on the boundary.
     std::optional<double> l1;
     std::optional<double> quadratic;
     std::string type;
+
+    [[nodiscard]] PointKind kind() const { return meaning.kind; }
 };
 
 struct TracedVertex {
     Reals x;
     Reals tangent;
     std::optional<int> unstable;
-    Readings readings;
+    Traits traits;
+};
+
+struct Warning {
+    std::string text;
+    bool incomplete = false; ///< Something may be missing from the result because of it.
 };
 
 struct TracedCurve {
-    CurveKind kind = CurveKind::equilibrium;
-    int multiplicity = 1;
+    CurveKind kind{};
     std::vector<TracedVertex> vertices;
     std::vector<Event> events;
-    std::array<End, 2> ends{};
+    std::array<End, 2> ends{ends::range, ends::range};
     Metric metric;
-    std::vector<std::string> warnings;
-    bool complete = true;
+    std::vector<Warning> warnings;
 };
 
 } // namespace lagcont

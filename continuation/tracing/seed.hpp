@@ -1,32 +1,34 @@
-// Where a curve is to be started, and the seeds that special points give rise to.
+// Where and how a curve is to be started.
 #pragma once
 
-#include "continuation/tracing/event.hpp"
+#include "continuation/tracing/landmarks.hpp"
+
+#include <functional>
+#include <memory>
 
 namespace lagcont {
 
+class Kind;
+
 struct Seed {
-    CurveKind kind = CurveKind::equilibrium;
+    /// The curve's equations may be singular at x. Then the curve is entered a little to one side of it.
+    enum class Entry { at, beside, preferably_beside };
+
+    CurveKind kind{};
+    /// Makes a kind that shares no mutable state with any other.
+    std::function<std::unique_ptr<Kind>()> make;
     Reals x; ///< On the curve, or close to it.
     Metric metric;
-    int multiplicity = 1;
-    double rate = 0; ///< A typical size of a root, if one is known.
     Reals direction; ///< Roughly along the curve, if that is known.
-    /// x is a point at which the curve's equations may be singular, so the curve is entered beside it.
-    bool beside = false;
-    std::array<double, 2> sweep{1, 0}; ///< For a curve of branch points: a direction that crosses it.
-    /// Multiple branch points that are already located. Along a side branch they could not be, or not as
-    /// well.
-    std::vector<Event> landmarks;
+    Entry entry = Entry::at;
+    std::vector<Landmark> landmarks;
     std::string origin; ///< For messages.
 };
 
+/// The curves that leave a special point.
 struct Offspring {
     std::vector<Seed> seeds;
     std::vector<std::string> failures; ///< Curves that should start here and could not be found.
 };
-
-/// The curves other than `parent` that pass through one of its special points.
-Offspring offspring(Workspace& workspace, const TracedCurve& parent, const Event& event);
 
 } // namespace lagcont

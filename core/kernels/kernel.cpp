@@ -10,14 +10,19 @@ namespace {
 /// From this |z| on, the recurrence for I_n may run upward: its error grows more slowly than the
 /// coefficients of a resolved density fall.
 constexpr double upward_from = 8;
+/// Below this |z| the exponential is constant across a panel.
+constexpr double constant_below = 1e-20;
+/// Two panels meet if the gap between them is below this share of their width.
+constexpr double meeting_share = 1e-9;
 
 /// The n beyond which |I_n(z)|, about |z|^n / (2n + 1)!!, is below rounding.
 int negligible_from(double size) {
-    if (size < 1e-5)
-        return 4;
-    if (size < 0.01)
-        return 7;
-    return static_cast<int>(9 + 7 * std::sqrt(size) + 0.7 * size);
+    constexpr std::array<std::pair<double, int>, 2> for_small_sizes{{{1e-5, 4}, {0.01, 7}}};
+    for (const auto& [below, n] : for_small_sizes)
+        if (size < below)
+            return n;
+    constexpr std::array fit{9.0, 7.0, 0.7}; // In powers of sqrt(size), for sizes up to upward_from.
+    return static_cast<int>(fit[0] + fit[1] * std::sqrt(size) + fit[2] * size);
 }
 
 } // namespace
@@ -150,8 +155,9 @@ void Kernel::finish() {
 
         longest_ = std::max(longest_, panel.middle + std::abs(panel.half));
         variation_ += panel.variation + std::abs(panel.first) + std::abs(panel.last);
-        const bool joined = before != nullptr && std::abs(before->middle + before->half + panel.half -
-                                                          panel.middle) < 1e-9 * std::abs(panel.half);
+        const bool joined =
+            before != nullptr && std::abs(before->middle + before->half + panel.half - panel.middle) <
+                                     meeting_share * std::abs(panel.half);
         if (joined)
             variation_ +=
                 std::abs(panel.first - before->last) - std::abs(panel.first) - std::abs(before->last);
@@ -178,7 +184,7 @@ LAGCONT_WIDE void Kernel::add_panel_transform(const Panel& panel, Complex lambda
     const Complex largest = std::exp(side * z - lambda * panel.middle);
     Complex value;
     Complex moment;
-    if (size < 1e-20) {
+    if (size < constant_below) {
         value = 2 * c[0];
         moment = 2 * d[0];
     } else if (size >= upward_from) {

@@ -4,6 +4,18 @@
 #include <Eigen/SparseLU>
 
 namespace lagcont {
+namespace {
+
+/// A border row chosen early as a pivot would fill the sparse factors. Scaled by this, it waits until it is
+/// needed.
+constexpr double full_row_scale = 1e-5;
+/// The diagonal stays the pivot if it is at least this share of its column's largest entry, which limits the
+/// fill.
+constexpr double pivot_threshold = 0.01;
+/// The reciprocal of a smaller row would overflow.
+constexpr double least_row_size = 1e-290;
+
+} // namespace
 
 bool prefers_sparse(Storage storage, int order, int entries) {
     if (storage != Storage::automatic)
@@ -43,12 +55,10 @@ struct LinearSolver<Scalar>::Factors {
         const bool same_pattern =
             order == sparse.rows() &&
             std::equal(entries.begin(), entries.end(), triplets.begin(), triplets.end(), same_place);
-        // A border row chosen early as a pivot would fill the factors. Made small, it waits until it is
-        // needed.
         std::vector<int> lengths(order);
         for (const auto& entry : entries)
             if (++lengths[entry.row] == 100 + order / 4)
-                applied_scales[entry.row] *= 1e-5;
+                applied_scales[entry.row] *= full_row_scale;
         triplets.clear();
         for (const auto& entry : entries)
             triplets.emplace_back(entry.row, entry.column, applied_scales[entry.row] * entry.value);
@@ -57,7 +67,7 @@ struct LinearSolver<Scalar>::Factors {
         if (!same_pattern)
             sparse_lu.analyzePattern(sparse);
 
-        sparse_lu.setPivotThreshold(0.01);
+        sparse_lu.setPivotThreshold(pivot_threshold);
         sparse_lu.factorize(sparse);
         return sparse_lu.info() == Eigen::Success;
     }
@@ -89,7 +99,7 @@ bool LinearSolver<Scalar>::factor(int order, const std::vector<Entry<Scalar>>& e
     bool finite = true;
     for (double& scale : f.row_scales) {
         finite = finite && std::isfinite(scale);
-        scale = scale > 1e-290 ? 1 / scale : 1;
+        scale = scale > least_row_size ? 1 / scale : 1;
     }
     f.applied_scales = f.row_scales;
     // Up to this order Eigen's dense LU is the faster one, whatever the fill.

@@ -1,7 +1,11 @@
 // LU with pivoting for a matrix given by its entries, dense or sparse as its size and fill suggest.
 #pragma once
 
-#include "core/problem.hpp"
+#include "core/linear_algebra/entry.hpp"
+
+#include <algorithm>
+#include <memory>
+#include <span>
 
 namespace lagcont {
 
@@ -15,7 +19,8 @@ struct Determinant {
     /// Divided by exp(log_reference). With many equations that can leave the range of numbers; its sign still
     /// tells.
     [[nodiscard]] double relative_to(double log_reference) const {
-        return sign * std::exp(std::clamp(log_size - log_reference, -600.0, 600.0));
+        constexpr double largest_log = 600;
+        return sign * std::exp(std::clamp(log_size - log_reference, -largest_log, largest_log));
     }
 };
 

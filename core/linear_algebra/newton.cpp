@@ -9,6 +9,13 @@
 #include <new>
 
 namespace lagcont {
+namespace {
+
+/// The largest scaled residual of a solution: if KINSOL says that it has converged, and if it does not.
+constexpr double converged_residual = 1e-10;
+constexpr double rounding_residual = 1e-14;
+
+} // namespace
 
 // KINSOL sees the unknowns divided by their scales. Its matrix and linear solver are empty shells whose
 // operations call the LinearSolver here.
@@ -168,7 +175,7 @@ NewtonOutcome Newton::solve(NonlinearSystem& system, Reals& x, const Reals& scal
     std::copy(k.solver.row_scales().begin(), k.solver.row_scales().end(), k.view(k.row_scales).begin());
     KINSetNumMaxIters(k.memory, settings.iterations);
     KINSetScaledStepTol(k.memory, settings.last_step);
-    KINSetMaxNewtonStep(k.memory, std::min(settings.longest_step, 1e100));
+    KINSetMaxNewtonStep(k.memory, std::min(settings.longest_step, huge));
     const int code =
         KINSol(k.memory, k.unknowns, settings.line_search ? KIN_LINESEARCH : KIN_NONE, k.ones, k.row_scales);
     long iterations = 0;
@@ -180,7 +187,7 @@ NewtonOutcome Newton::solve(NonlinearSystem& system, Reals& x, const Reals& scal
     outcome.residual = defined ? k.scaled_residual() : infinity;
     if (defined)
         x = k.x;
-    if (!(outcome.residual <= (code >= 0 ? 1e-10 : 1e-14)))
+    if (!(outcome.residual <= (code >= 0 ? converged_residual : rounding_residual)))
         outcome.status = k.met_undefined ? NewtonOutcome::undefined : NewtonOutcome::diverged;
     // A line search refuses the last step, which is too short to measure.
     if (outcome.status == NewtonOutcome::converged && settings.line_search)

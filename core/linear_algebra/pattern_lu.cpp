@@ -1,5 +1,7 @@
 #include "core/linear_algebra/pattern_lu.hpp"
 
+#include "core/linear_algebra/log_product.hpp"
+
 #include <Eigen/OrderingMethods>
 #include <Eigen/SparseCore>
 
@@ -8,23 +10,11 @@
 namespace lagcont {
 namespace {
 
-/// A product of many pivots, kept away from overflow.
-class LogProduct {
-public:
-    void multiply(Complex factor) {
-        value_ *= factor;
-        const double size = rough_modulus(value_);
-        if ((size > 1e60 || size < 1e-60) && size > 0) {
-            value_ /= size;
-            log_size_ += std::log(size);
-        }
-    }
-    [[nodiscard]] Complex log() const { return {log_size_ + std::log(square(value_)) / 2, std::arg(value_)}; }
-
-private:
-    Complex value_ = 1;
-    double log_size_ = 0;
-};
+/// A structural zero on the diagonal, as in x' = v at lambda = 0, is replaced by this share of its
+/// neighbours.
+constexpr double zero_pivot_share = 1e-14;
+/// A smaller pivot counts as 0: dividing by it squares it.
+constexpr double least_pivot = 1e-140;
 
 } // namespace
 
@@ -101,9 +91,9 @@ void PatternLu::eliminate() {
     // A = L D U with unit triangles, stored in place.
     for (int k = 0; k < n; ++k) {
         const int end = first_[k + 1];
-        if (a[k] == 0.0) // A structural zero, as in x' = v at lambda = 0: perturb it within rounding.
+        if (a[k] == 0.0)
             for (int link = first_[k]; link < end; ++link)
-                a[k] += 1e-14 * modulus(std::sqrt(a[upper(link)] * a[lower(link)]));
+                a[k] += zero_pivot_share * modulus(std::sqrt(a[upper(link)] * a[lower(link)]));
         const Complex inverse = 1.0 / a[k];
         for (int link = first_[k]; link < end; ++link)
             a[lower(link)] *= inverse;
@@ -180,7 +170,7 @@ Complex PatternLu::invert_dense() {
         if (best != k)
             std::swap_ranges(pivot_row, pivot_row + n, row(best));
         const Complex pivot = std::exchange(pivot_row[k], 1.0);
-        if (rough_modulus(pivot) < 1e-140)
+        if (rough_modulus(pivot) < least_pivot)
             return -infinity;
         determinant.multiply(best == k ? pivot : -pivot);
         const Complex inverse = 1.0 / pivot;

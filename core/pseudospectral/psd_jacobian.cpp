@@ -15,7 +15,8 @@ CompositeLayout automatic_layout(const Linearization& linearization, int level) 
             tail = std::max(tail, kernel.longest_lag() - layout.span);
             growth = kernel.use().growth;
         }
-    if (layout.span > 1e-3 * tail)
+    constexpr double least_head_share = 1e-3; // A shorter head is left to the tail's first nodes.
+    if (layout.span > least_head_share * tail)
         layout.chebyshev_nodes = 10 << level;
     if (tail > 0) {
         // Over the tail the kernels fall by about exp(-40), and rho is half that rate. But the grid

@@ -16,6 +16,16 @@ constexpr double nearest_edge = 1e-290;
 constexpr double grading = 4;
 /// An exponent that falls by more than this between neighbouring nodes hides a peak.
 constexpr double exponent_drop = 2;
+/// An integrand of smaller mass has underflowed.
+constexpr double least_mass = 1e-250;
+/// Coefficients that level off below this share of the values are rounding noise, which no split removes.
+constexpr double noise_share = 1e-9;
+/// A first panel whose last coefficients are above this share of its values holds a singularity.
+constexpr double singular_share = 1e-3;
+/// A smaller relative change of an exponent is rounding.
+constexpr double least_trend = 1e-13;
+/// A rule that is built afresh reaches this many times as far as is needed now.
+constexpr double spare_reach = 1.2;
 
 double coefficient_pair(const double* f, int first) {
     const auto& analysis = legendre().analysis;
@@ -82,7 +92,7 @@ bool RuleReview::measure_panels(std::span<const double> f) {
         total += mass;
     }
     finite_ = finite_ && std::isfinite(total);
-    return finite_ && total > 1e-250;
+    return finite_ && total > least_mass;
 }
 
 void RuleReview::judge_panel(const double* f, int panel, double mass) {
@@ -91,15 +101,14 @@ void RuleReview::judge_panel(const double* f, int panel, double mass) {
     const double tail = coefficient_pair(f, panel_size - 2);
     double error = tail * width / 8 / mass;
     if (error > tolerance_) {
-        // Coefficients that level off far below the values are rounding noise, which no split removes.
-        const bool noise = tail * width < 1e-9 * masses_[panel] && 10 * tail > coefficient_pair(f, 14);
+        const bool noise = tail * width < noise_share * masses_[panel] && 10 * tail > coefficient_pair(f, 14);
         if (!noise && width > 64 * epsilon * from) {
             demands_[panel] = std::max(demands_[panel], split);
             return;
         }
     }
     // Next to a singularity s^(k-1) the nodes miss about 1/k times what the coefficients show.
-    if (panel == 0 && tail * width > 1e-3 * masses_[0])
+    if (panel == 0 && tail * width > singular_share * masses_[0])
         error *= 10;
     error_ = std::max(error_, error);
 }
@@ -161,7 +170,7 @@ void RuleReview::exponent(std::span<const double> g) {
 
 void RuleReview::look_ahead(std::span<const double> g) {
     const int last = count(g) - 1;
-    if (rule_->infinite() && (g[last - 3] - g[last]) / g[last] > 1e-13)
+    if (rule_->infinite() && (g[last - 3] - g[last]) / g[last] > least_trend)
         explore();
 }
 
@@ -244,7 +253,7 @@ RuleReview::Verdict RuleReview::finish(PanelRule& rule) {
 
     if (wasteful()) {
         rebuilding_ = true;
-        rule.set_edges({0, rule.infinite() && reach_ > 0 ? 1.2 * reach_ : end});
+        rule.set_edges({0, rule.infinite() && reach_ > 0 ? spare_reach * reach_ : end});
         return Verdict::changed;
     }
     if (rebuilding_) {

@@ -89,7 +89,8 @@ double Characteristic::turning_lag(double omega) {
             gains_[terms[t].kernel] +=
                 rough_modulus(terms[t].coefficient * lu_.values()[term_slots_[t].mirrored]);
     // Kernels whose combined effect on log det stays well below 1 cannot add a turn between two samples.
-    const double harmless = 0.3 / count(gains_);
+    constexpr double harmless_total = 0.3;
+    const double harmless = harmless_total / count(gains_);
     double lag = 0;
     for (int k = 0; k < count(gains_); ++k) {
         const Kernel& kernel = linearization_.kernels[k];

@@ -5,18 +5,38 @@
 namespace lagcont {
 namespace {
 
+/// About the square root of rounding: the share of its size to which a double root is determined.
+constexpr double half_digits = 1e-8;
+/// A share of a root's size that is safely above that.
+constexpr double root_clearance = 1e-7;
+/// An imaginary part below this share of the real one is rounding.
+constexpr double real_share = 1e-13;
+/// A direction off the real axis, for a guess that is not on it.
+constexpr Complex oblique(0.8, 0.6);
+/// A ratio within this share of a whole number, up to the largest, is taken for a multiplicity.
+constexpr double whole_number_slack = 0.1;
+constexpr double largest_multiplicity = 1e5;
+/// Newton's method makes progress if its step shrinks to the first share, and converges quadratically at the
+/// second.
+constexpr double progress_share = 0.3;
+constexpr double quadratic_share = 0.1;
+/// Where all digits count, the next step is expected to be at least this share of the last.
+constexpr double least_expected_share = 1e-3;
+/// The error that will do for a ghost, as a share of its distance from the axis.
+constexpr double ghost_slack = 1e-2;
+
 /// Dividing by a known root is meaningless within its error: start at a safe distance.
 Complex clear_of(std::span<const Root> known, Complex guess) {
     for (const Root& root : known) {
-        const double clearance = 1000 * root.error + 1e-7 * rough_modulus(root.value) + 1e-100;
+        const double clearance = 1000 * root.error + root_clearance * rough_modulus(root.value) + tiny;
         if (!root.ghost && rough_modulus(guess - root.value) < clearance)
-            guess += 2 * clearance * (guess.imag() == 0 ? Complex(1, 0) : Complex(0.8, 0.6));
+            guess += 2 * clearance * (guess.imag() == 0 ? Complex(1, 0) : oblique);
     }
     return guess;
 }
 
 Root classified(Complex value, double error, double strip) {
-    const bool pair = std::abs(value.imag()) > 4 * error + 1e-13 * std::abs(value.real());
+    const bool pair = std::abs(value.imag()) > 4 * error + real_share * std::abs(value.real());
     return {.value = {value.real(), pair ? std::abs(value.imag()) : 0},
             .pair = pair,
             .error = error + (pair ? 0 : std::abs(value.imag())) + epsilon * rough_modulus(value),
@@ -27,8 +47,10 @@ Root classified(Complex value, double error, double strip) {
 int apparent_multiplicity(Complex move, Complex step_change) {
     const Complex ratio = move / step_change;
     const double whole = std::round(ratio.real());
-    return whole >= 2 && whole < 1e5 && rough_modulus(ratio - whole) < 0.1 * whole ? static_cast<int>(whole)
-                                                                                   : 1;
+    return whole >= 2 && whole < largest_multiplicity &&
+                   rough_modulus(ratio - whole) < whole_number_slack * whole
+               ? static_cast<int>(whole)
+               : 1;
 }
 
 } // namespace
@@ -55,9 +77,10 @@ double root_error(Characteristic& characteristic, Complex value) {
     if (!sample.at_root())
         return (1 + sample.noise) / modulus(sample.log_slope);
     // An exact zero says nothing of the rounding that produced it, but a point close by does.
-    const double offset = 1e-8 * (modulus(value) + characteristic.rate());
+    const double offset = half_digits * (modulus(value) + characteristic.rate());
     sample = characteristic.sample(value + offset);
-    return sample.at_root() ? offset : std::max(sample.noise / modulus(sample.log_slope), 1e-8 * offset);
+    return sample.at_root() ? offset
+                            : std::max(sample.noise / modulus(sample.log_slope), half_digits * offset);
 }
 
 std::optional<Root> polish(Characteristic& characteristic, std::span<const Root> known, Complex guess,
@@ -82,14 +105,14 @@ std::optional<Root> polish(Characteristic& characteristic, std::span<const Root>
             step = step.real();
         const double size = modulus(step);
         const double previous_size = modulus(previous_step);
-        if (multiplicity > 1 && !(size < 0.3 * previous_size) && !(sample.noise >= 1)) {
+        if (multiplicity > 1 && !(size < progress_share * previous_size) && !(sample.noise >= 1)) {
             // It was a cluster, not one root, and the long step fell into its middle.
             lambda = previous - previous_step;
             multiplicity = 1;
             patience = 4;
             continue;
         }
-        if (sample.noise >= 1 && std::isfinite(sample.noise) && !(size < 0.3 * previous_size) &&
+        if (sample.noise >= 1 && std::isfinite(sample.noise) && !(size < progress_share * previous_size) &&
             iteration > 0)
             return classified(lambda, std::max(error, std::min(sample.noise * size, 2 * previous_size)),
                               strip);
@@ -101,7 +124,7 @@ std::optional<Root> polish(Characteristic& characteristic, std::span<const Root>
             closest = {.value = lambda, .error = size};
             closest_at = iteration;
         } else if (real && iteration > closest_at + 3 &&
-                   closest.error < 1e-8 * (modulus(guess) + characteristic.rate())) {
+                   closest.error < half_digits * (modulus(guess) + characteristic.rate())) {
             return classified(closest.value, 2 * closest.error, strip);
         }
 
@@ -117,10 +140,11 @@ std::optional<Root> polish(Characteristic& characteristic, std::span<const Root>
 
         // Under quadratic convergence the next step will be about size * shrinkage^2.
         // Next to a multiple root that can mislead, so where all digits count it is only half believed.
-        const double expected = std::max(2 * shrinkage * shrinkage, settings.slack > 0 ? 0 : 1e-3);
-        const double remaining = multiplicity * size * (shrinkage < 0.1 ? expected : 2);
+        const double expected =
+            std::max(2 * shrinkage * shrinkage, settings.slack > 0 ? 0 : least_expected_share);
+        const double remaining = multiplicity * size * (shrinkage < quadratic_share ? expected : 2);
         const bool ghost = lambda.real() <= -strip;
-        const double enough = (ghost ? 1e-2 : settings.slack) * std::abs(lambda.real());
+        const double enough = (ghost ? ghost_slack : settings.slack) * std::abs(lambda.real());
         if (remaining <= std::max({enough, error, epsilon * rough_modulus(lambda)}))
             return classified(lambda, error + remaining, strip);
         if (ghost && ++outside > 5)
@@ -131,14 +155,14 @@ std::optional<Root> polish(Characteristic& characteristic, std::span<const Root>
 
 void refine_with_pivoting(Characteristic& characteristic, Root& root) {
     const int size = count(characteristic.variables());
-    const double doubt = 1e-7 * modulus(root.value) + 100 * root.error;
+    const double doubt = root_clearance * modulus(root.value) + 100 * root.error;
     const CharacteristicEntries& delta = characteristic.entries(root.value);
     LinearSolver<Complex> solver(Storage::sparse);
     if (!solver.factor(size, delta.value))
         return;
     Complexes right(size);
     for (int i = 0; i < size; ++i)
-        right[i] = scattered(i, 0) - 0.5;
+        right[i] = generic_component(i);
     Complexes left = right;
     solver.solve(right);
     solver.solve_transposed(left);

@@ -17,7 +17,10 @@ struct Root {
 
     [[nodiscard]] int weight() const { return pair ? 2 : 1; }
     /// A real part below this cannot be told from 0.
-    [[nodiscard]] double blur() const { return 4 * error + 1e-12 * rough_modulus(value); }
+    [[nodiscard]] double blur() const {
+        constexpr double least_share = 1e-12; // Of the root: the equilibrium itself is no more accurate.
+        return 4 * error + least_share * rough_modulus(value);
+    }
     /// +1 if unstable, -1 if stable, 0 on the axis.
     [[nodiscard]] int side() const {
         if (ghost)
@@ -27,6 +30,14 @@ struct Root {
 };
 
 using RootList = std::vector<Root>;
+
+struct Stability {
+    std::optional<int> unstable; ///< Empty if it is only known to exceed the limit that was asked for.
+    /// The parity of the unstable roots that are not in hand. A real root cannot cross unseen without
+    /// changing it.
+    int hidden_parity = 0;
+    bool confirmed = true; ///< False if the roots in hand and the count could not be made to agree.
+};
 
 int count_unstable(const RootList& roots);
 

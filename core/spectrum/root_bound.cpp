@@ -5,6 +5,10 @@ namespace {
 
 /// The loop gain allowed at the bound. The margin below 1 lets a root be seen before it can cross.
 constexpr double gain_at_bound = 0.8;
+/// The search for the bound multiplies the frequency by ever larger factors, up to this.
+constexpr double largest_factor = 1e10;
+/// The bound where every frequency passes. The next search must be able to climb from it.
+constexpr double lowest_frequency = 1e-30;
 
 } // namespace
 
@@ -115,17 +119,18 @@ double RootBound::frequency() {
         double failed = omega;
         double factor = ratio;
         for (omega *= factor; !clears(omega); omega *= factor) {
-            if (omega > 1e100)
+            if (omega > huge)
                 return infinity;
             failed = omega;
-            factor = std::min(factor * factor, 1e10);
+            factor = std::min(factor * factor, largest_factor);
         }
-        while (omega > 1.01 * ratio * failed) {
+        constexpr double close_enough = 1.01 * ratio;
+        while (omega > close_enough * failed) {
             const double middle = std::sqrt(omega * failed);
             (clears(middle) ? omega : failed) = middle;
         }
     }
-    last_ = std::max(omega, 1e-30);
+    last_ = std::max(omega, lowest_frequency);
     return last_;
 }
 

@@ -7,6 +7,19 @@ namespace {
 
 /// Above this order the Jacobian is not formed.
 constexpr int largest_dense_order = 700;
+/// The quadrature is refined for this many times the frequency needed, so that it serves for some steps.
+constexpr double spare_bandwidth = 1.3;
+/// Where det Delta is all rounding, Newton's method stops anywhere, with an error above this share of the
+/// root.
+constexpr double largest_error_share = 0.01;
+/// The real part of Arnoldi's shifts, as a share of their spacing along the axis.
+constexpr double shift_offset = 0.3;
+/// An eigenvalue within this share of a root in hand stands for that root.
+constexpr double known_root_share = 1e-4;
+/// The error of a small eigenvalue, as a share of the largest.
+constexpr double eigenvalue_noise = 1e-6;
+/// One Newton step from 0 predicts a real root if it is below this, over the lag of the kernels.
+constexpr double predictable_turn = 0.7;
 
 int count_not_stable(const RootList& roots) {
     return static_cast<int>(
@@ -29,7 +42,7 @@ bool Spectrum::move_to(std::span<const double> z, double growth) {
             return true;
         if (needed == infinity)
             return false;
-        evaluator_.resolve(growth, 1.3 * needed);
+        evaluator_.resolve(growth, spare_bandwidth * needed);
         if (evaluator_.adapt(z) == Evaluator::Fit::failed)
             return false;
     }
@@ -41,8 +54,8 @@ bool Spectrum::add(RootList& roots, Complex guess, const PolishSettings& setting
     // With N fixed, what lies beyond the strip belongs to the grid.
     if (!root || (root->ghost && !characteristic_.linearization().profile.exact()))
         return false;
-    // Where det Delta is all rounding, Newton's method stops anywhere.
-    if (!root->ghost && !(root->error < 0.01 * (modulus(root->value) + characteristic_.rate())))
+    if (!root->ghost &&
+        !(root->error < largest_error_share * (modulus(root->value) + characteristic_.rate())))
         return false;
     if (characteristic_.sparse() && settings.slack == 0 && !root->ghost)
         refine_with_pivoting(characteristic_, *root);
@@ -67,7 +80,7 @@ Complexes Spectrum::grid_eigenvalues(int level) {
     const int shifts = 1 << level;
     for (int k = 0; std::isfinite(top) && level <= 3 && k < shifts; ++k) {
         const Complexes some =
-            jacobian.eigenvalues_near(top * Complex(0.3, k) / (1.0 * shifts), 12, storage_);
+            jacobian.eigenvalues_near(top * Complex(shift_offset, k) / (1.0 * shifts), 12, storage_);
         all.insert(all.end(), some.begin(), some.end());
     }
     return all;
@@ -83,7 +96,7 @@ void Spectrum::discover(RootList& roots, int level, int limit, int stable, doubl
                 return square(a - root.value) < square(b - root.value);
             });
         if (nearest != candidates.end() &&
-            modulus(*nearest - root.value) < 1e-4 * modulus(root.value) + 1000 * root.error)
+            modulus(*nearest - root.value) < known_root_share * modulus(root.value) + 1000 * root.error)
             candidates.erase(nearest);
     }
     std::sort(candidates.begin(), candidates.end(), [](Complex a, Complex b) { return a.real() > b.real(); });
@@ -91,8 +104,8 @@ void Spectrum::discover(RootList& roots, int level, int limit, int stable, doubl
     for (const Complex candidate : candidates) {
         if (candidate.real() < 0 ? stable <= 0 || failures > 8 : count_unstable(roots) > limit)
             continue;
-        const PolishSettings settings{.slack = slack,
-                                      .reach = modulus(candidate) / 2 + 1e-6 * modulus(candidates.back())};
+        const PolishSettings settings{
+            .slack = slack, .reach = modulus(candidate) / 2 + eigenvalue_noise * modulus(candidates.back())};
         const bool found = add(roots, candidate, settings);
         // A double real root may have come out of the eigensolver as a narrow pair.
         if (found && candidate.imag() > 0 && !roots.back().pair)
@@ -150,7 +163,7 @@ void Spectrum::add_from_all_samples(RootList& roots, int missing, double slack) 
 Stability Spectrum::beyond_limit(RootList& roots, double slack) {
     RootCounter::Sample origin = counter_.origin(roots);
     const double step = (1.0 / origin.log_slope).real();
-    const double near = origin.turning_lag > 0 ? 0.7 / origin.turning_lag : infinity;
+    const double near = origin.turning_lag > 0 ? predictable_turn / origin.turning_lag : infinity;
     if (std::abs(step) < near &&
         add(roots, origin.lambda - step, {.slack = slack, .reach = std::abs(step), .iterations = 12}))
         origin = counter_.origin(roots);

@@ -9,14 +9,6 @@
 
 namespace lagcont {
 
-struct Stability {
-    std::optional<int> unstable; ///< Empty if it is only known to exceed the limit that was asked for.
-    /// The parity of the unstable roots that are not in hand. A real root cannot cross unseen without
-    /// changing it.
-    int hidden_parity = 0;
-    bool confirmed = true; ///< False if the roots in hand and the count could not be made to agree.
-};
-
 class Spectrum {
 public:
     /// Follows the evaluator from point to point. It must have been evaluated once.

@@ -1,8 +1,7 @@
 #include "diagram/formats/csv.hpp"
 
-#include "diagram/names.hpp"
-
-#include <fmt/core.h>
+#include "common/format.hpp"
+#include "common/kind_table.hpp"
 
 #include <algorithm>
 
@@ -84,7 +83,7 @@ std::string points_csv(const Diagram& diagram) {
                  {"omega", "omega2", "l1", "quadratic", "error", "type", "unstable", "multiplicity"});
     for (const SpecialPoint& point : diagram.points) {
         table.text(point.label);
-        table.text(name_of(point.kind));
+        table.text(entry_of(point.kind).key);
         table.text(point.curve);
         table.coordinates(point.at);
         for (const std::optional<double>& value :

@@ -1,8 +1,8 @@
 #include "diagram/formats/files.hpp"
 
-#include <lagcont/error.hpp>
+#include "common/format.hpp"
 
-#include <fmt/core.h>
+#include <lagcont/error.hpp>
 
 #include <fcntl.h>
 #include <unistd.h>

@@ -1,5 +1,5 @@
+#include "common/kind_table.hpp"
 #include "diagram/formats/result_json.hpp"
-#include "diagram/names.hpp"
 
 #include <lagcont/error.hpp>
 
@@ -32,12 +32,12 @@ std::optional<Number> optional_member(const Json& object, const char* key) {
     return object.contains(key) ? optional_number<Number>(object[key]) : std::nullopt;
 }
 
-template <class Kind, class Names>
-Kind kind_of(const Json& object, const Names& names) {
-    const auto found = std::find(names.begin(), names.end(), object.at("kind").get<std::string>());
-    if (found == names.end())
-        throw Malformed("a 'kind' is unknown");
-    return static_cast<Kind>(found - names.begin());
+template <class Table>
+auto kind_of(const Json& object, const Table& table) {
+    for (const auto& entry : table)
+        if (object.at("kind").get<std::string>() == entry.key)
+            return entry.kind;
+    throw Malformed("a 'kind' is unknown");
 }
 
 const Json& list_at(const Json& object, const std::string& key) {
@@ -48,7 +48,7 @@ const Json& list_at(const Json& object, const std::string& key) {
 
 SpecialPoint read_point(const Json& json, const Diagram& diagram) {
     SpecialPoint point{.label = json.at("label"),
-                       .kind = kind_of<PointKind>(json, point_kind_names),
+                       .kind = kind_of(json, point_table),
                        .curve = json.at("curve"),
                        .multiplicity = optional_member<int>(json, "multiplicity").value_or(1),
                        .error = optional_member<double>(json, "error"),
@@ -68,9 +68,7 @@ SpecialPoint read_point(const Json& json, const Diagram& diagram) {
 }
 
 Curve read_curve(const Json& json, const Diagram& diagram) {
-    Curve curve{.label = json.at("label"),
-                .kind = kind_of<CurveKind>(json, curve_kind_names),
-                .ends = json.at("ends")};
+    Curve curve{.label = json.at("label"), .kind = kind_of(json, curve_table), .ends = json.at("ends")};
     curve.vertices.resize(list_at(json, "unstable").size());
     const auto column = [&](const Json& object, const std::string& key, auto store) {
         const Json& values = list_at(object, key);

@@ -1,6 +1,6 @@
 // Written directly, not through a JSON tree: a diagram is thousands of numbers, and this is on the clock.
+#include "common/kind_table.hpp"
 #include "diagram/formats/result_json.hpp"
-#include "diagram/names.hpp"
 
 #include <nlohmann/json.hpp>
 
@@ -22,7 +22,8 @@ public:
         if (!std::isfinite(number))
             return raw("null");
         std::array<char, 32> digits{};
-        return raw({digits.data(), std::to_chars(digits.begin(), digits.end(), number + 0.0).ptr});
+        return raw(
+            {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), number + 0.0).ptr});
     }
     Writer& value(int number) { return raw(std::to_string(number)); }
     Writer& value(std::string_view text) {
@@ -84,7 +85,7 @@ void write_point(Writer& out, const Diagram& diagram, const SpecialPoint& point)
     out.raw("{\"label\": ")
         .value(point.label)
         .key("kind")
-        .value(name_of(point.kind))
+        .value(entry_of(point.kind).key)
         .key("curve")
         .value(point.curve);
     out.key("parameters").named(diagram.parameters, ", ", [&](auto k) {
@@ -113,7 +114,7 @@ void write_point(Writer& out, const Diagram& diagram, const SpecialPoint& point)
 void write_curve(Writer& out, const Diagram& diagram, const Curve& curve) {
     constexpr std::string_view line = "\n     ";
     const auto column = [&](auto get) { out.list(curve.vertices, get); };
-    out.raw("{\"label\": ").value(curve.label).key("kind").value(name_of(curve.kind));
+    out.raw("{\"label\": ").value(curve.label).key("kind").value(entry_of(curve.kind).key);
     out.key("ends").list(curve.ends, std::identity());
     out.key("parameters", line).named(diagram.parameters, ",\n      ", [&](auto k) {
         column([&](const Vertex& v) { return v.parameters.at(k); });

@@ -1,10 +1,9 @@
 #include "diagram/pictures/axis_scale.hpp"
 
+#include "common/format.hpp"
 #include "common/numbers.hpp"
 
 #include <lagcont/error.hpp>
-
-#include <fmt/core.h>
 
 #include <algorithm>
 

@@ -1,10 +1,9 @@
 #include "diagram/pictures/chart.hpp"
 
+#include "common/format.hpp"
 #include "common/numbers.hpp"
 #include "diagram/pictures/label_placer.hpp"
 #include "diagram/pictures/markup.hpp"
-
-#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -46,20 +45,10 @@ std::string segment(Xy from, Xy to) {
 }
 
 std::string mark_element(const Mark& mark, Xy at) {
-    constexpr std::array outlines{
-        "M-4.2 0a4.2 4.2 0 1 0 8.4 0a4.2 4.2 0 1 0 -8.4 0Z",
-        "M-3.7 -3.7H3.7V3.7H-3.7Z",
-        "M0 -5.3L5.3 0L0 5.3L-5.3 0Z",
-        "M0 -5.5L5 3.5H-5Z",
-        "M0 5.5L5 -3.5H-5Z",
-        "M0 -6.3L1.6 -2.1L6 -1.9L2.6 0.9L3.7 5.1L0 2.7L-3.7 5.1L-2.6 0.9L-6 -1.9L-1.6 -2.1Z",
-        "M-4 -4L4 4M-4 4L4 -4",
-        "M-5 0H5M0 -5V5"};
     return fmt::format(
         R"svg(<path transform="translate({:.2f} {:.2f})" d="{}" fill="{}" stroke="{}" stroke-width="{}"/>)svg"
         "\n",
-        at.x, at.y, outlines[static_cast<int>(mark.shape)], mark.fill, ink,
-        mark.shape >= Shape::cross ? 1.8 : 1.1);
+        at.x, at.y, mark.shape.path, mark.fill, ink, mark.shape.stroke_width);
 }
 
 /// The part of a segment inside a box.

@@ -1,9 +1,8 @@
 // A chart of lines and marked points, and its SVG. It knows nothing of bifurcations.
 #pragma once
 
+#include "common/kind_table.hpp"
 #include "diagram/pictures/axis_scale.hpp"
-
-#include <array>
 
 namespace lagcont {
 
@@ -11,11 +10,6 @@ struct Xy {
     double x = 0;
     double y = 0;
 };
-
-/// Okabe and Ito's colours, which stay apart under colour blindness. Dashes and shapes repeat what they say.
-inline constexpr std::array<const char*, 6> palette{"#0072B2", "#D55E00", "#009E73",
-                                                    "#CC79A7", "#E69F00", "#56B4E9"};
-inline constexpr const char* ink = "#1A1A1A";
 
 struct Stroke {
     std::string colour = ink;
@@ -32,11 +26,9 @@ struct Line {
     bool sets_limits = true;
 };
 
-enum class Shape { circle, square, diamond, triangle, wedge, star, cross, plus };
-
 struct Mark {
     Xy at;
-    Shape shape = Shape::circle;
+    Shape shape = shapes::circle;
     std::string fill = ink;
     std::string label;
     std::string legend;

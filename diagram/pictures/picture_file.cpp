@@ -1,5 +1,6 @@
+#include "diagram/pictures/picture_file.hpp"
+
 #include "diagram/formats/files.hpp"
-#include "diagram/result_files.hpp"
 
 #include <lagcont/error.hpp>
 
@@ -10,6 +11,11 @@
 #include <array>
 #include <cstdio>
 #include <memory>
+
+#ifdef __APPLE__ // There a shared library cannot name the environment directly.
+#include <crt_externs.h>
+#define environ (*_NSGetEnviron())
+#endif
 
 namespace lagcont {
 namespace {

@@ -1,12 +1,11 @@
 #include "diagram/pictures/pictures.hpp"
 
+#include "common/format.hpp"
+#include "common/kind_table.hpp"
 #include "common/listing.hpp"
 #include "common/numbers.hpp"
-#include "diagram/names.hpp"
 
 #include <lagcont/error.hpp>
-
-#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -52,11 +51,13 @@ public:
     void paint() {
         for (const bool stable : {false, true})
             for (const Curve& curve : diagram_.curves)
-                if ((curve.kind == CurveKind::equilibrium) == branches_)
+                if ((entry_of(curve.kind).codimension == 0) == branches_)
                     add_curve(curve, stable);
-        for (const SpecialPoint& point : diagram_.points)
-            if (!branches_ || point.kind <= PointKind::branch_point)
-                add_point(point);
+        // The legend lists kinds in the table's order, whichever was found first.
+        for (const PointEntry& entry : point_table)
+            for (const SpecialPoint& point : diagram_.points)
+                if (point.kind == entry.kind && (!branches_ || entry.codimension == 1))
+                    add_point(point);
     }
 
 private:
@@ -72,12 +73,10 @@ private:
         if (branches_)
             return stable ? Line{{}, {palette[0], 2.2}, "stable"}
                           : Line{{}, {palette[1], 1.5, "6 4"}, "unstable"};
-        constexpr std::array names{"", "Hopf", "fold", "branch point"};
-        constexpr std::array dashes{"", "", "10 3", "2.5 2.5"};
-        const int k = static_cast<int>(kind);
+        const CurveEntry& entry = entry_of(kind);
         return {{},
-                {palette[k - 1], stable ? 2.6 : 1.1, dashes[k], stable ? 1 : 0.5},
-                fmt::format("{}{}", names[k], stable ? ", stability boundary" : "")};
+                {entry.colour, stable ? 2.6 : 1.1, entry.dashes, stable ? 1 : 0.5},
+                fmt::format("{}{}", entry.title, stable ? ", stability boundary" : "")};
     }
 
     /// Walking along a curve with the axes swapped, left and right are swapped too.
@@ -101,7 +100,7 @@ private:
 
     void add_curve(const Curve& curve, bool stable) {
         if (curve.vertices.size() == 1 && (curve.vertices[0].unstable == 0) == stable)
-            chart_.marks.push_back({place(curve.vertices[0]), Shape::circle, stable ? ink : "white"});
+            chart_.marks.push_back({place(curve.vertices[0]), shapes::circle, stable ? ink : "white"});
         const auto [first, last] = moderate_part(curve);
         bool drawing = false;
         for (int k = 0; k + 1 < count(curve.vertices); ++k) {
@@ -124,17 +123,14 @@ private:
     }
 
     void add_point(const SpecialPoint& point) {
-        Mark mark{place(point.at), static_cast<Shape>(point.kind), "white", layer_ <= 0 ? point.label : "",
-                  title_of(point.kind)};
-        if (const std::string subtype = subtype_of(point); point.kind == PointKind::hopf) {
-            mark.legend += subtype.empty() ? "" : ", " + subtype;
-            mark.fill = subtype.empty() ? "#A0A0A0" : "white";
-            mark.fill = subtype == "supercritical" ? ink : mark.fill;
-        } else if (point.kind > PointKind::branch_point) {
-            mark.fill = "#F0E442";
+        const PointEntry& entry = entry_of(point.kind);
+        Mark mark{place(point.at), entry.shape, entry.fill, layer_ <= 0 ? point.label : "", entry.title};
+        if (const std::string subtype = subtype_of(point);
+            point.kind == PointKind::hopf && !subtype.empty()) {
+            mark.legend += ", " + subtype;
+            mark.fill = point.at.l1 < 0 ? ink : "white";
         }
-        if (std::isfinite(mark.at.x + mark.at.y) &&
-            (branches_ || layer_ < 0 || point.kind > PointKind::branch_point))
+        if (std::isfinite(mark.at.x + mark.at.y) && (branches_ || layer_ < 0 || entry.codimension > 1))
             chart_.marks.push_back(std::move(mark));
     }
 
@@ -152,7 +148,7 @@ private:
 bool has_plane(const Diagram& diagram) {
     return diagram.parameters.size() == 2 &&
            std::any_of(diagram.curves.begin(), diagram.curves.end(),
-                       [](const Curve& curve) { return curve.kind != CurveKind::equilibrium; });
+                       [](const Curve& curve) { return entry_of(curve.kind).codimension > 0; });
 }
 
 Chart diagram_chart(const std::vector<NamedDiagram>& diagrams, AxisOptions x, AxisOptions y) {
@@ -167,9 +163,6 @@ Chart diagram_chart(const std::vector<NamedDiagram>& diagrams, AxisOptions x, Ax
     Chart chart{.title = first.name, .x = std::move(x), .y = std::move(y)};
     for (int k = 0; k < count(diagrams); ++k)
         Painter(chart, diagrams[k], diagrams.size() > 1 ? k : -1).paint();
-    // The legend lists kinds in one order, whichever was found first.
-    std::stable_sort(chart.marks.begin(), chart.marks.end(),
-                     [](const Mark& a, const Mark& b) { return a.shape < b.shape; });
     return chart;
 }
 
@@ -180,7 +173,7 @@ Chart spectrum_chart(const Roots& roots) {
     for (const CharacteristicRoot& root : roots.roots) {
         const bool unstable = count(chart.marks) < roots.unstable;
         chart.marks.push_back({{root.value.real(), root.value.imag()},
-                               Shape::circle,
+                               shapes::circle,
                                unstable ? palette[1] : "white",
                                "",
                                unstable ? "unstable root" : "other root"});

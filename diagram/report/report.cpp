@@ -1,5 +1,6 @@
 #include "diagram/report/report.hpp"
 
+#include "common/kind_table.hpp"
 #include "common/text_file.hpp"
 #include "diagram/formats/result_json.hpp"
 #include "diagram/pictures/markup.hpp"
@@ -23,6 +24,23 @@ std::string inert(const std::string& json) {
     return safe;
 }
 
+/// The table of kinds, by their keys.
+std::string kinds_json() {
+    nlohmann::json kinds;
+    for (const PointEntry& entry : point_table)
+        kinds["points"][entry.key] = {{"title", entry.title},
+                                      {"codimension", entry.codimension},
+                                      {"path", entry.shape.path},
+                                      {"stroke", entry.shape.stroke_width},
+                                      {"fill", entry.fill}};
+    for (const CurveEntry& entry : curve_table)
+        kinds["curves"][entry.key] = {{"title", entry.title},
+                                      {"codimension", entry.codimension},
+                                      {"colour", entry.colour},
+                                      {"dashes", entry.dashes}};
+    return kinds.dump();
+}
+
 } // namespace
 
 std::string report_html(const Diagram& diagram) {
@@ -39,6 +57,7 @@ std::string report_html(const Diagram& diagram) {
          {"STYLE", source("report.css")},
          {"RESULT", inert(diagram_json(diagram))},
          {"SYMBOLS", inert(symbols.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace))},
+         {"KINDS", kinds_json()},
          {"SCRIPT", source("report.js")}});
 }
 

@@ -3,10 +3,12 @@
 
 const embedded = (id) => JSON.parse(document.getElementById(id).textContent);
 const result = embedded("result");
+const kinds = embedded("kinds");
+const onBranch = (curve) => kinds.curves[curve.kind].codimension === 0;
 const symbols = new Map(embedded("symbols").map(([name, ...symbol]) => [name, symbol]));
 const parameters = Object.keys(result.curves[0]?.parameters ?? {});
 const variables = Object.keys(result.curves[0]?.state ?? {});
-const hasPlane = result.curves.some((curve) => curve.kind !== "equilibrium");
+const hasPlane = result.curves.some((curve) => !onBranch(curve));
 const page = { width: 640, height: 440, left: 78, right: 624, top: 12, bottom: 388 };
 
 // What an axis can show. `of` gives a number for a special point and a list for a curve.
@@ -31,11 +33,6 @@ function digits(value, count) {
   const size = Math.abs(rounded);
   return size !== 0 && (size < 1e-3 || size >= 1e6) ? rounded.toExponential() : String(rounded);
 }
-
-const kindNames = {
-  hopf: "Hopf", branch_point: "branch point", bogdanov_takens: "Bogdanov-Takens", generalized_hopf: "generalized Hopf",
-  zero_hopf: "zero-Hopf", hopf_hopf: "Hopf-Hopf",
-};
 
 function subtype(point) {
   if (point.kind !== "hopf" || !point.l1) return point.type ?? "";
@@ -114,14 +111,22 @@ class Plot {
 
   reset() {
     const branches = Boolean(this.x.quantity.onBranches && this.y.quantity.onBranches);
-    const swept = new Set(result.curves.filter((curve) => curve.kind === "equilibrium").map((curve) => curve.label));
-    this.curves = result.curves.filter((curve) => swept.has(curve.label) === branches && this.x.quantity.of(curve) && this.y.quantity.of(curve));
-    this.points = result.points.filter((point) => !branches || swept.has(point.curve));
-    this.caption.textContent = (branches ? "Solid: stable. Dashed: unstable."
-      : "Blue, solid: Hopf. Orange, dashed: fold. Green, dotted: branch point. Bold: stability boundary.") +
-      " Hopf points are black if supercritical, white if subcritical.";
+    this.curves = result.curves.filter((curve) => onBranch(curve) === branches && this.x.quantity.of(curve) && this.y.quantity.of(curve));
+    this.points = result.points.filter((point) => !branches || kinds.points[point.kind].codimension === 1);
+    this.showLegend(branches);
     for (const axis of [this.x, this.y]) axis.fit([...this.curves, ...this.points]);
     this.draw();
+  }
+
+  showLegend(branches) {
+    this.caption.replaceChildren();
+    for (const kind of branches ? [] : new Set(this.curves.map((curve) => curve.kind))) {
+      const { title, colour, dashes } = kinds.curves[kind];
+      append(append(this.caption, "svg", { width: 32, height: 10 }), "path", { class: "curve calm", d: "M0 5H30", stroke: colour, "stroke-dasharray": dashes });
+      this.caption.append(` ${title}. `);
+    }
+    this.caption.append(branches ? "Solid: stable. Dashed: unstable." : "Bold: stability boundary.",
+      " Hopf points are black if supercritical, white if subcritical.");
   }
 
   pointer(event) {
@@ -166,7 +171,9 @@ class Plot {
       if (drawable) paths[style] += `${style === previous ? "" : `M${pixels[k - 1]}`}L${pixels[k]}`;
       previous = drawable ? style : "";
     }
-    for (const style of ["other", "calm"]) append(parent, "path", { class: `curve ${curve.kind} ${style}`, d: paths[style] });
+    const { colour, dashes } = kinds.curves[curve.kind];
+    for (const style of ["other", "calm"])
+      append(parent, "path", { class: `curve ${curve.kind} ${style}`, d: paths[style], stroke: colour, "stroke-dasharray": dashes });
   }
 
   drawPoints(parent) {
@@ -176,8 +183,11 @@ class Plot {
       const [cx, cy] = [this.x, this.y].map((axis) => axis.pixel(axis.quantity.of(point)));
       if (!Number.isFinite(cx + cy)) continue;
       const style = `point ${subtype(point)} ${point.label === chosen ? "selected" : ""}`;
-      const mark = append(parent, "circle", { class: style, cx, cy, r: 5, "data-label": point.label });
-      append(mark, "title", {}, `${point.label}: ${kindNames[point.kind] ?? point.kind} ${subtype(point)}`);
+      const { path, stroke, fill } = kinds.points[point.kind];
+      const mark = append(parent, "path", {
+        class: style, d: path, fill, "stroke-width": stroke, transform: `translate(${cx} ${cy}) scale(1.2)`, "data-label": point.label,
+      });
+      append(mark, "title", {}, `${point.label}: ${kinds.points[point.kind].title} ${subtype(point)}`);
       mark.onclick = () => select(point.label, "tr.selected");
       // The first corner that is free and inside the frame. With none, zooming in brings the label back.
       const width = 8 * point.label.length;
@@ -253,10 +263,10 @@ function showPoints() {
   const body = append(table, "tbody");
   for (const point of result.points) {
     const row = append(body, "tr", { "data-label": point.label, tabindex: 0 });
-    const kind = [kindNames[point.kind] ?? point.kind, subtype(point), point.multiplicity > 1 ? `×${point.multiplicity}` : ""];
+    const kind = [kinds.points[point.kind].title, subtype(point), point.multiplicity > 1 ? `×${point.multiplicity}` : ""];
     const cells = [point.label, kind.filter(Boolean).join(", "), point.curve, ...columns.map((q) => digits(q.of(point), 10)), digits(point.error, 1)];
     for (const cell of cells) append(row, "td", {}, cell);
-    row.onclick = () => select(point.label, "circle.selected");
+    row.onclick = () => select(point.label, ".point.selected");
     row.onkeydown = (event) => { if (event.key === "Enter") row.click(); };
   }
 }

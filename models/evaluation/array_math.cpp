@@ -67,10 +67,10 @@ LAGCONT_WIDE void log_of_array(const double* __restrict x, double* __restrict ou
     constexpr auto one = std::bit_cast<Bits>(1.0);
     for (int i = 0; i < size; ++i) {
         // x = 2^k (1 + f) with 1 + f between sqrt(1/2) and sqrt(2), and log(1 + f) = 2 atanh(f / (2 + f)).
-        const bool tiny = x[i] < 0x1p-1000;
-        const Bits bits = std::bit_cast<Bits>(x[i] * (tiny ? 0x1p100 : 1.0)) + (one - root_half);
+        const bool near_underflow = x[i] < 0x1p-1000;
+        const Bits bits = std::bit_cast<Bits>(x[i] * (near_underflow ? 0x1p100 : 1.0)) + (one - root_half);
         const double k = std::bit_cast<double>(std::bit_cast<Bits>(rounder) | bits >> 52) -
-                         (rounder + (tiny ? 1123.0 : 1023.0));
+                         (rounder + (near_underflow ? 1123.0 : 1023.0));
         const double f = std::bit_cast<double>((bits & ((Bits{1} << 52) - 1)) + root_half) - 1;
         const double s = f / (2 + f);
         const double value =

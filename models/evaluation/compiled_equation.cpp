@@ -1,9 +1,8 @@
 #include "models/evaluation/compiled_equation.hpp"
 
+#include "common/format.hpp"
 #include "models/evaluation/decay.hpp"
 #include "models/evaluation/rest_state.hpp"
-
-#include <fmt/core.h>
 
 namespace lagcont {
 namespace {

@@ -1,10 +1,9 @@
 // The ODE as C source and constants for AUTO-07p.
+#include "common/format.hpp"
 #include "common/listing.hpp"
 #include "core/quadrature/legendre.hpp"
 #include "models/export/ode_export.hpp"
 #include "models/symbolic/calculus.hpp"
-
-#include <fmt/core.h>
 
 #include <set>
 

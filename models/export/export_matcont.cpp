@@ -1,8 +1,7 @@
 // The ODE as a MatCont system file. An axis at nesting level k is dimension k + 1 of a MATLAB array.
+#include "common/format.hpp"
 #include "core/quadrature/legendre.hpp"
 #include "models/export/ode_export.hpp"
-
-#include <fmt/core.h>
 
 #include <set>
 

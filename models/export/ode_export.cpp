@@ -1,12 +1,11 @@
 #include "models/export/ode_export.hpp"
 
+#include "common/format.hpp"
 #include "models/evaluation/rest_state.hpp"
 #include "models/symbolic/algebra.hpp"
 #include "models/syntax/lexer.hpp"
 
 #include <lagcont/error.hpp>
-
-#include <fmt/core.h>
 
 namespace lagcont {
 namespace {

@@ -1,10 +1,10 @@
 #include "models/file/json_tree.hpp"
 
+#include "common/format.hpp"
 #include "common/text.hpp"
 #include "models/source/formula.hpp"
 #include "models/source/model_limits.hpp"
 
-#include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
 #include <unordered_map>

@@ -1,5 +1,6 @@
-#include "models/source/model_file.hpp"
+#include "models/file/model_reader.hpp"
 
+#include "common/format.hpp"
 #include "common/listing.hpp"
 #include "common/text.hpp"
 #include "models/file/json_tree.hpp"
@@ -7,8 +8,6 @@
 #include "models/symbolic/expansion.hpp"
 
 #include <lagcont/error.hpp>
-
-#include <fmt/core.h>
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "models/source/model_file.hpp"
+#include "models/file/model_writer.hpp"
 
 #include <nlohmann/json.hpp>
 

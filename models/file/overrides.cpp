@@ -1,10 +1,10 @@
 #include "models/file/overrides.hpp"
 
+#include "common/text.hpp"
 #include "models/syntax/declarations.hpp"
 #include "models/syntax/lexer.hpp"
 
 #include <algorithm>
-#include <charconv>
 
 namespace lagcont {
 
@@ -33,12 +33,7 @@ Discretization& discretization_of(ModelFile& model, const Place& place) {
 }
 
 Quantity given_quantity(const std::string& text, const std::string& role) {
-    Quantity quantity{std::nullopt, {text, {"", 0, role}}};
-    double value = 0;
-    const auto [end, status] = std::from_chars(text.data(), text.data() + text.size(), value);
-    if (status == std::errc() && end == text.data() + text.size())
-        quantity.number = value;
-    return quantity;
+    return {parse_number(text), {text, {"", 0, role}}};
 }
 
 } // namespace lagcont

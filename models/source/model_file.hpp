@@ -64,14 +64,4 @@ struct ModelFile {
     std::vector<std::string> warnings;
 };
 
-/// `file` is the name to use in messages. Throws InputError.
-ModelFile read_model(std::string_view bytes, const std::string& file);
-
-/// JSON that reads back to the same model.
-std::string write_model(const ModelFile& model);
-
-/// Throws InputError unless N is a whole number within the limit.
-int checked_N(double N, const Place& place);
-NodeFamily node_family(const std::string& name, const Place& place);
-
 } // namespace lagcont

@@ -1,9 +1,8 @@
 #include "models/symbolic/breakpoints.hpp"
 
+#include "common/format.hpp"
 #include "models/source/model_limits.hpp"
 #include "models/symbolic/algebra.hpp"
-
-#include <fmt/core.h>
 
 #include <algorithm>
 

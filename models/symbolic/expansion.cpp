@@ -1,11 +1,10 @@
 #include "models/symbolic/expansion.hpp"
 
+#include "common/format.hpp"
 #include "common/text.hpp"
 #include "models/source/model_limits.hpp"
 #include "models/symbolic/algebra.hpp"
 #include "models/symbolic/builtins.hpp"
-
-#include <fmt/core.h>
 
 #include <algorithm>
 

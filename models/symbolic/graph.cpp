@@ -1,10 +1,9 @@
 #include "models/symbolic/graph.hpp"
 
+#include "common/format.hpp"
 #include "models/source/model_limits.hpp"
 
 #include <lagcont/error.hpp>
-
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <bit>

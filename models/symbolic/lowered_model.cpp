@@ -1,9 +1,8 @@
 #include "models/symbolic/lowered_model.hpp"
 
+#include "common/format.hpp"
 #include "common/text.hpp"
 #include "models/symbolic/lowering.hpp"
-
-#include <fmt/core.h>
 
 namespace lagcont {
 namespace {

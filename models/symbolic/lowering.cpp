@@ -1,10 +1,9 @@
 #include "models/symbolic/lowering.hpp"
 
+#include "common/format.hpp"
 #include "models/source/model_limits.hpp"
 #include "models/symbolic/algebra.hpp"
 #include "models/symbolic/breakpoints.hpp"
-
-#include <fmt/core.h>
 
 #include <algorithm>
 

@@ -1,9 +1,8 @@
 #include "models/syntax/declarations.hpp"
 
+#include "common/format.hpp"
 #include "common/text.hpp"
 #include "models/syntax/lexer.hpp"
-
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <set>

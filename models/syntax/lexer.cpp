@@ -1,12 +1,9 @@
 #include "models/syntax/lexer.hpp"
 
+#include "common/format.hpp"
 #include "common/numbers.hpp"
 #include "common/text.hpp"
 #include "models/source/model_limits.hpp"
-
-#include <fmt/core.h>
-
-#include <charconv>
 
 namespace lagcont {
 namespace {
@@ -132,12 +129,11 @@ private:
     }
 
     void push_number(int column, const std::string& digits) {
-        Token token{.kind = Token::number, .column = column};
-        const auto [end, status] = std::from_chars(digits.data(), digits.data() + digits.size(), token.value);
-        if (status != std::errc() || end != digits.data() + digits.size())
+        const std::optional<double> value = parse_number(digits);
+        if (!value)
             formula_.fail(column,
                           fmt::format("'{}' is not a number that can be represented", printable(digits)));
-        tokens_.push_back(token);
+        tokens_.push_back({.kind = Token::number, .column = column, .value = *value});
     }
 
     void number() {

@@ -1,9 +1,8 @@
 #include "models/syntax/parser.hpp"
 
+#include "common/format.hpp"
 #include "models/source/model_limits.hpp"
 #include "models/syntax/lexer.hpp"
-
-#include <fmt/core.h>
 
 #include <algorithm>
 

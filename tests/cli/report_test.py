@@ -18,15 +18,15 @@ const ticks = () => [...svg.querySelectorAll(".x-tick")].map((tick) => Number(ti
 const fire = (type, clientX, clientY) => svg.dispatchEvent(new PointerEvent(type, { clientX, clientY }));
 const chosen = (tag) => [...document.querySelectorAll(tag + ".selected")].map((node) => node.dataset.label);
 const seen = { errors, title: document.querySelector("h1").textContent, before: ticks() };
-const mark = svg.querySelector("circle[data-label=H2]").getBoundingClientRect();
+const mark = svg.querySelector(".point[data-label=H2]").getBoundingClientRect();
 fire("pointermove", mark.x + mark.width / 2, mark.y + mark.height / 2);
 seen.readout = document.querySelector("output").textContent;
 fire("pointerdown", box.x + 0.2 * box.width, box.y + 0.1 * box.height);
 fire("pointerup", box.x + 0.4 * box.width, box.y + 0.5 * box.height);
 seen.zoomed = ticks();
 document.querySelector("tr[data-label=H1]").click();
-seen.marks = chosen("circle");
-svg.querySelector("circle[data-label=H2]").dispatchEvent(new MouseEvent("click"));
+seen.marks = chosen(".point");
+svg.querySelector(".point[data-label=H2]").dispatchEvent(new MouseEvent("click"));
 seen.rows = chosen("tr");
 const menu = document.querySelector("select.x");
 menu.value = [...menu.options].find((option) => option.text === "frequency").value;

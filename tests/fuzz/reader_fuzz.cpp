@@ -1,5 +1,7 @@
 // libFuzzer's target for the reader, the parser and the compiler. Anything but InputError is a finding.
 #include "models/evaluation/compiled_equation.hpp"
+#include "models/file/model_reader.hpp"
+#include "models/file/model_writer.hpp"
 #include "models/symbolic/expansion.hpp"
 
 #include <lagcont/error.hpp>

@@ -1,7 +1,6 @@
 // Diagrams in one parameter that are known by construction.
+#include "common/format.hpp"
 #include "tests/support.hpp"
-
-#include <fmt/core.h>
 
 using namespace lagcont;
 using namespace lagcont::test;

@@ -1,6 +1,5 @@
+#include "common/format.hpp"
 #include "tests/support.hpp"
-
-#include <fmt/core.h>
 
 using namespace lagcont;
 using namespace lagcont::test;
@@ -110,18 +109,50 @@ TEST_CASE("curves of multiple points persist under symmetry, and a turning curve
     CHECK(ring.curves.back().ends[0] == "closed");
 }
 
-TEST_CASE("the codimension-two points of an infinite-delay equation are those of its chain of ODEs") {
+TEST_CASE("the codimension-two points of an infinite-delay equation, and of its chain of ODEs") {
+    // x' = p + f(x) - q K * g(x). Each curve is known as a function of x, and each point is a zero along one.
+    const auto pole = [](int n, double x) {
+        return std::tgamma(n + 1) * std::pow(-1, n) / std::pow(Complex(x, -1), n + 1);
+    };
+    const auto f = [&](int n, double x) {
+        return std::array{3 - x, -1.0, 0.0, 0.0}.at(n) - 3 * pole(n, x).imag();
+    };
+    const auto g = [&](int n, double x) { return std::array{x, 1.0, 0.0, 0.0}.at(n) - pole(n, x).real(); };
+    const auto fold_q = [&](double x) { return f(1, x) / g(1, x); };
+    const auto hopf_q = [&](double x) { return 2 * square(1 - f(1, x)) / g(1, x); }; // By Routh and Hurwitz.
+    const auto lyapunov = [&](double x) {
+        const Complex rate(0, std::sqrt(1 - 2 * f(1, x)));
+        const auto form = [&](int n, Complex z) {
+            return f(n, x) - hopf_q(x) * g(n, x) / ((1.0 + z) * (1.0 + z));
+        };
+        const auto response = [&](Complex z) { return form(2, z) / (z - form(1, z)); };
+        const Complex slope = 1.0 - 2 * hopf_q(x) * g(1, x) / std::pow(1.0 + rate, 3);
+        return ((form(3, rate) + form(2, rate) * (response(2.0 * rate) + 2.0 * response(0))) / slope).real();
+    };
+    using Function = std::function<double(double)>;
+    const auto zeros = [&](const Function& test, const Function& q) {
+        Reals places;
+        for (int k = -500; k < 500; ++k)
+            if (const double from = (k + 0.5) / 100; test(from) * test(from + 0.01) < 0) {
+                const double x = bisect(test, from, from + 0.01);
+                const double p = q(x) * g(0, x) - f(0, x);
+                if (p > -1 && p < 3 && q(x) > 0 && q(x) < 4)
+                    places.push_back(p);
+            }
+        REQUIRE(!places.empty());
+        return places;
+    };
+
     const std::string local = "x' = p - x + 3*x^2/(1 + x^2) - q*";
-    const Diagram delayed =
-        run(plane({local + "integral(gamma_pdf(s, 2, 1)*x(t-s)^3/(1 + x(t-s)^2), s, 0, inf)"}, {0, -1, 3},
-                  {0.1, 0, 4}, R"("x": 0)"));
-    const Diagram chain = run(plane({local + "v", "u' = x^3/(1 + x^2) - u", "v' = u - v"}, {0, -1, 3},
-                                    {0.1, 0, 4}, R"("x": 0, "u": 0, "v": 0)"));
-    CHECK(!points_of(chain, PointKind::bogdanov_takens).empty());
-    for (const PointKind kind : {PointKind::bogdanov_takens, PointKind::cusp, PointKind::generalized_hopf}) {
-        Reals expected;
-        for (const SpecialPoint& point : points_of(chain, kind))
-            expected.push_back(point.at.parameters[0]);
-        check_points(delayed, kind, expected);
+    for (const Diagram& diagram :
+         {run(plane({local + "integral(gamma_pdf(s, 2, 1)*x(t-s)^3/(1 + x(t-s)^2), s, 0, inf)"}, {0, -1, 3},
+                    {0.1, 0, 4}, R"("x": 0)")),
+          run(plane({local + "v", "u' = x^3/(1 + x^2) - u", "v' = u - v"}, {0, -1, 3}, {0.1, 0, 4},
+                    R"("x": 0, "u": 0, "v": 0)"))}) {
+        check_points(diagram, PointKind::bogdanov_takens,
+                     zeros([&](double x) { return f(1, x) - 0.5; }, fold_q));
+        check_points(diagram, PointKind::cusp,
+                     zeros([&](double x) { return f(2, x) - fold_q(x) * g(2, x); }, fold_q));
+        check_points(diagram, PointKind::generalized_hopf, zeros(lyapunov, hopf_q));
     }
 }

@@ -1,4 +1,5 @@
-#include "continuation/plan/plan.hpp"
+#include "continuation/plan/compute.hpp"
+#include "models/file/model_reader.hpp"
 #include "models/prepared_model.hpp"
 #include "tests/support.hpp"
 

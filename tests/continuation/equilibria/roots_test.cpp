@@ -1,7 +1,6 @@
 // Random equations whose roots are known in closed form.
+#include "common/format.hpp"
 #include "tests/support.hpp"
-
-#include <fmt/core.h>
 
 using namespace lagcont;
 using namespace lagcont::test;

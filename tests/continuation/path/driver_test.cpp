@@ -18,7 +18,7 @@ struct Circle : CurveSystem {
 /// The stations from (1, 0) counterclockwise, and why they end.
 std::pair<std::vector<Reals>, End> around(const std::vector<Limit>& limits) {
     Circle circle;
-    Corrector corrector(circle, 2, Storage::automatic);
+    Corrector corrector(circle, Storage::automatic);
     Metric metric;
     metric.add_parameter({-1, 1});
     metric.add_parameter({-1, 1});
@@ -42,7 +42,7 @@ TEST_SUITE_BEGIN("continuation");
 
 TEST_CASE("the driver follows a circle once, with chords close to it") {
     const auto [points, end] = around({});
-    CHECK(end == End::closed);
+    CHECK(end == ends::closed);
     double angle = 0;
     for (int k = 1; k < count(points); ++k) {
         const Complex from(points[k - 1][0], points[k - 1][1]);
@@ -56,8 +56,8 @@ TEST_CASE("the driver follows a circle once, with chords close to it") {
 
 TEST_CASE("the driver lands exactly on a limit, even one that the curve barely passes") {
     for (const double height : {0.3, 1 - 1e-7}) {
-        const auto [points, end] = around({{1, height, 1, End::range}});
-        CHECK(end == End::range);
+        const auto [points, end] = around({{1, height, 1, ends::range}});
+        CHECK(end == ends::range);
         CHECK(points.back()[1] == height);
         CHECK(points.back()[0] == near(std::sqrt(1 - height * height), 1e-8));
     }

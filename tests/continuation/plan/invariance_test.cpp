@@ -1,10 +1,11 @@
 // Changes to a model that must not change its special points.
+#include "common/format.hpp"
 #include "models/examples/examples.hpp"
+#include "models/file/model_reader.hpp"
+#include "models/file/model_writer.hpp"
 #include "models/source/model_file.hpp"
 #include "models/syntax/parser.hpp"
 #include "tests/support.hpp"
-
-#include <fmt/core.h>
 
 using namespace lagcont;
 using namespace lagcont::test;

@@ -1,7 +1,6 @@
 // The two diagrams of Scarabel and Vermiglio, against their closed-form characteristic equations.
+#include "common/format.hpp"
 #include "tests/support.hpp"
-
-#include <fmt/core.h>
 
 using namespace lagcont;
 using namespace lagcont::test;

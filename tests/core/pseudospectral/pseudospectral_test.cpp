@@ -1,12 +1,13 @@
 // The theorems of Scarabel and Vermiglio, on the full ODE.
+#include "common/format.hpp"
 #include "continuation/equilibria/start.hpp"
 #include "continuation/path/corrector.hpp"
+#include "continuation/path/metric.hpp"
 #include "core/pseudospectral/psd_jacobian.hpp"
 #include "core/pseudospectral/psd_ode.hpp"
+#include "models/file/model_reader.hpp"
 #include "models/prepared_model.hpp"
 #include "tests/support.hpp"
-
-#include <fmt/core.h>
 
 using namespace lagcont;
 using namespace lagcont::test;

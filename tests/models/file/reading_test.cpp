@@ -1,10 +1,9 @@
 // Ways of writing and saving a model, and the messages for mistakes.
+#include "common/format.hpp"
 #include "common/text.hpp"
 #include "models/examples/examples.hpp"
 #include "models/symbolic/expansion.hpp"
 #include "tests/support.hpp"
-
-#include <fmt/core.h>
 
 using namespace lagcont;
 using namespace lagcont::test;

@@ -1,7 +1,6 @@
 // Each class of equation and of kernel, against its Laplace transform in closed form.
+#include "common/format.hpp"
 #include "tests/support.hpp"
-
-#include <fmt/core.h>
 
 using namespace lagcont;
 using namespace lagcont::test;

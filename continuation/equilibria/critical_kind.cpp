@@ -1,0 +1,89 @@
+#include "continuation/equilibria/critical_kind.hpp"
+
+namespace lagcont {
+namespace {
+
+/// A multiple root has split if its copies differ by more than a scaled step of this length would move them.
+constexpr double largest_splitting = 1e-8;
+
+} // namespace
+
+Rules CriticalKind::plane_rules() const {
+    Rules rules = plain_rules({problem().size() + 1, problem().size()});
+    rules.anchored = true;
+    return rules;
+}
+
+bool CriticalKind::begin(const Reals& x, const Reals& scale) {
+    bordered_.emplace(workspace().states(), multiplicity_, scale, workspace().problem().storage);
+    return settle_at(workspace(), x, lambda(x), scale, *bordered_);
+}
+
+RootList CriticalKind::critical_roots(const Reals& x) const {
+    const double omega = std::abs(lambda(x).imag());
+    return RootList(multiplicity_, {.value = {0, omega}, .pair = omega > 0, .critical = true});
+}
+
+bool CriticalKind::prepare(std::span<const double> x, std::span<double> residual,
+                           std::vector<Entry<double>>& jacobian) {
+    if (!equilibrium_rows(x, residual, jacobian))
+        return false;
+    lambda_ = lambda(x);
+    const CharacteristicEntries& delta = workspace().characteristic().entries(lambda_);
+    slope_ = delta.slope;
+    if (!bordered_->factor(delta.value) || !bordered_->fits())
+        return false;
+    sensitivity_ = &workspace().evaluator().sensitivity();
+    transforms_.clear();
+    for (const Transform& known : workspace().characteristic().transforms())
+        transforms_.push_back(known.value);
+    for (const Kernel& kernel : sensitivity_->kernels)
+        transforms_.push_back(kernel.transform(lambda_).value);
+    return true;
+}
+
+void CriticalKind::add_gradient(const Complexes& p, const Complexes& q, Complexes& gradient) const {
+    for (int t = 0; t < count(sensitivity_->terms); ++t)
+        if (const Term& term = sensitivity_->terms[t]; term.column < count(q))
+            gradient[sensitivity_->coordinates[t]] +=
+                p[term.row] * q[term.column] * (term.coefficient * transforms_[term.kernel + 1]);
+    if (workspace().evaluator().linearization().profile.exact() || lambda_ == 0.0)
+        return;
+    // The collocation profile depends on lambda / rho.
+    Complex kernels_slope = -bilinear(p, slope_, q);
+    for (int i = 0; i < workspace().states(); ++i)
+        if (!workspace().problem().equation->variables()[i].renewal)
+            kernels_slope += p[i] * q[i];
+    for (int k = 0; k < count(sensitivity_->log_rho_slopes); ++k)
+        gradient[workspace().states() + k] -= lambda_ * kernels_slope * sensitivity_->log_rho_slopes[k];
+}
+
+const Complexes& CriticalKind::trace_gradient() {
+    gradient_.assign(workspace().coordinates(), 0.0);
+    for (int k = 0; k < multiplicity_; ++k)
+        add_gradient(bordered_->left(k), bordered_->right(k), gradient_);
+    return gradient_;
+}
+
+double CriticalKind::gradient_size(const Reals& scale) const {
+    double size = 0;
+    for (int z = 0; z < count(gradient_); ++z)
+        size += modulus(gradient_[z]) * scale[z];
+    return size;
+}
+
+std::pair<double, double> CriticalKind::null_lengths(const Reals& scale) const {
+    double left = 0;
+    double right = 0;
+    for (int i = 0; i < workspace().states(); ++i) {
+        left += square(bordered_->left(0)[i] * scale[i]);
+        right += square(bordered_->right(0)[i] / scale[i]);
+    }
+    return {std::sqrt(left), std::sqrt(right)};
+}
+
+bool CriticalKind::stays_multiple(const Reals& scale) const {
+    return multiplicity_ == 1 || bordered_->splitting() <= largest_splitting * gradient_size(scale);
+}
+
+} // namespace lagcont

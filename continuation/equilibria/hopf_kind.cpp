@@ -1,0 +1,147 @@
+#include "continuation/equilibria/hopf_kind.hpp"
+
+#include "common/format.hpp"
+#include "continuation/equilibria/branch_point_kind.hpp"
+#include "continuation/equilibria/critical_kind.hpp"
+#include "continuation/equilibria/fold_kind.hpp"
+
+namespace lagcont {
+namespace {
+
+constexpr End at_zero_frequency{"bogdanov_takens"};
+/// A real root below this share of the frequency counts as 0.
+constexpr double zero_root_share = 1e-9;
+/// A direction in the scaled plane of the parameters that no curve of a model is likely to follow.
+constexpr std::array<double, 2> generic_sweep{0.83, 0.56};
+
+class HopfKind final : public CriticalKind {
+public:
+    using CriticalKind::CriticalKind;
+
+    bool evaluate(std::span<const double> x, std::span<double> residual,
+                  std::vector<Entry<double>>& jacobian) override {
+        if (!prepare(x, residual, jacobian))
+            return false;
+        const int row = workspace().states();
+        const auto add = [&](int column, Complex value) {
+            jacobian.push_back({row, column, value.real()});
+            jacobian.push_back({row + 1, column, value.imag()});
+        };
+        residual[row] = null_space().trace().real();
+        residual[row + 1] = null_space().trace().imag();
+        const Complexes& by_coordinate = trace_gradient();
+        for (int z = 0; z < count(by_coordinate); ++z)
+            add(z, by_coordinate[z]);
+        Complex by_omega;
+        for (int k = 0; k < multiplicity(); ++k)
+            by_omega -= Complex(0, 1) * bilinear(null_space().left(k), slope(), null_space().right(k));
+        add(omega_index(problem()), by_omega);
+        return true;
+    }
+
+    [[nodiscard]] Rules rules() const override {
+        Rules rules = plane_rules();
+        // The curve is symmetric in omega, and turns back on itself at a Bogdanov-Takens point.
+        rules.limits.push_back({omega_index(problem()), 0, -1, at_zero_frequency, true});
+        rules.special_ends = {{at_zero_frequency, {PointKind::bogdanov_takens}}};
+        rules.tests = {
+            {.name = "l1", .meaning = {PointKind::generalized_hopf}, .pole_at_real_crossing = true}};
+        rules.crossings = {{Way::pair, {.kind = PointKind::hopf_hopf, .limited = true}},
+                           {Way::real, {.kind = PointKind::zero_hopf, .limited = true}}};
+        return rules;
+    }
+
+    [[nodiscard]] bool persists(const Station& /*station*/, const Reals& scale) const override {
+        return stays_multiple(scale);
+    }
+
+    Readings read(const Station& station, const Reals& /*scale*/) override {
+        const Measured l1 = first_lyapunov(workspace(), station.x, omega(station.x), null_space());
+        // Eliminating the states and omega, the curve's determinant is det G_y times a positive multiple of
+        // the cross product of grad Re lambda with the tangent; and with no unstable root det G_y has the
+        // sign (-1)^d.
+        const int side = workspace().states() % 2 == 0 ? station.determinant.sign : -station.determinant.sign;
+        return {{l1}, {omega(station.x), if_finite(l1.value), side}};
+    }
+
+    /// With a zero root besides the pair, l1 is not defined, whatever its limit.
+    bool admits(const Event& event) override {
+        return !(workspace().move_to(event.x) &&
+                 root_error(workspace().characteristic(), 0) < zero_root_share * omega(event.x));
+    }
+
+    [[nodiscard]] Traits traits_at(const Reals& x) const override { return {.omega = omega(x)}; }
+
+    void describe(Event& event, Traits& traits) override {
+        event.curve_omega = omega(event.x);
+        if (event.kind() == PointKind::generalized_hopf)
+            event.l1 = traits.l1 = 0.0;
+        if (event.kind() == PointKind::hopf_hopf)
+            traits.l1 = lyapunov_at(workspace(), event, event.curve_omega, multiplicity());
+    }
+
+    Offspring offspring(const TracedCurve& parent, const Event& event) override {
+        const Origin origin = Origin::at(problem(), parent, event);
+        if (event.kind() == PointKind::hopf_hopf)
+            return {{hopf_seed(origin, event.crossing_omega)}};
+        return event.kind() == PointKind::generalized_hopf ? Offspring() : zero_root_curve(origin, event);
+    }
+
+    [[nodiscard]] Warning breaks_up(const std::string& origin) const override {
+        return {fmt::format("the multiple pair at {} splits when {} varies, and is not continued", origin,
+                            problem().varied[1].name),
+                true};
+    }
+
+private:
+    [[nodiscard]] double omega(std::span<const double> x) const { return x[omega_index(problem())]; }
+    [[nodiscard]] Complex lambda(std::span<const double> x) const override { return {0, omega(x)}; }
+
+    /// A zero root belongs to a curve of branch points if neither parameter unfolds it, and else to one of
+    /// folds.
+    Offspring zero_root_curve(const Origin& origin, const Event& event) {
+        const int d = problem().size();
+        Bordered zero_space(d, event.multiplicity, event.scale, problem().storage);
+        if (!settle_at(workspace(), event.x, 0, event.scale, zero_space))
+            return {};
+        const Complexes& p = zero_space.left(0);
+        double unfolding = 0;
+        double size = 0;
+        for (const Entry<Complex>& entry : workspace().characteristic().entries(0).slope)
+            size += event.speed * modulus(p[entry.row] * entry.value) * event.scale[entry.column];
+        for (const Entry<double>& entry : workspace().evaluator().jacobian()) {
+            const double part = p[entry.row].real() * entry.value * event.scale[entry.column];
+            size += std::abs(part);
+            unfolding += entry.column >= d ? scattered(entry.column, 1) * part : 0;
+        }
+        if (std::abs(unfolding) <= same_singular_point * size)
+            return {{branch_point_seed(
+                origin, {generic_sweep[0] * event.scale[d], generic_sweep[1] * event.scale[d + 1]})}};
+        return event.multiplicity == 1 ? Offspring{{fold_seed(origin)}} : Offspring();
+    }
+};
+
+} // namespace
+
+std::unique_ptr<Kind> hopf_kind(WorkspaceHandle workspace, int multiplicity, double rate) {
+    return std::make_unique<HopfKind>(std::move(workspace), multiplicity, rate);
+}
+
+Seed hopf_seed(const Origin& origin, double omega, std::optional<double> typical_omega) {
+    Seed seed = origin.seed(CurveKind::hopf,
+                            [origin] { return hopf_kind(origin.problem, origin.multiplicity, origin.rate); });
+    seed.x.push_back(omega);
+    seed.metric.add_relative(typical_omega.value_or(omega));
+    return seed;
+}
+
+std::optional<double> lyapunov_at(Workspace& workspace, const Event& point, double omega, int multiplicity) {
+    if (std::min(multiplicity, workspace.states()) > 1)
+        return std::nullopt;
+    Bordered null_space(workspace.states(), 1, point.scale, workspace.problem().storage);
+    if (!settle_at(workspace, point.x, {0, omega}, point.scale, null_space))
+        return std::nullopt;
+    return if_finite(first_lyapunov(workspace, point.x, omega, null_space).value);
+}
+
+} // namespace lagcont

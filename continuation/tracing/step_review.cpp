@@ -1,0 +1,102 @@
+#include "continuation/tracing/step_review.hpp"
+
+namespace lagcont {
+namespace {
+
+/// A step may go this many times the distance to a predicted zero: past it, but too little to hide a second
+/// one. The two differ, and are not round, lest steps land on the zero or on each other.
+constexpr double mode_overshoot = 1.53;
+constexpr double test_overshoot = 1.57;
+/// Approaching a mode that only touches the boundary would take forever without a shortest step. Below it,
+/// the parabola through the last three positions decides.
+constexpr double shortest_mode_approach = 2.3e-4;
+constexpr double shortest_test_approach = 0.011;
+/// How far a margin may miss its linear prediction, relative to itself: at most, and as the aim for the next
+/// step.
+constexpr double largest_stray = 0.8;
+constexpr double aimed_stray = 0.5;
+/// The relative error of that parabola's extreme value.
+constexpr double parabola_doubt = 1e-3;
+
+/// Where, between the last two of three positions on one side, the parabola through them is on the other; or
+/// 0.
+double dip(const Track& track, const Track& earlier, double earlier_length, double length) {
+    const double bend = (track.velocity - earlier.velocity).real() / (earlier_length + length);
+    const double slope = track.velocity.real() - bend * length;
+    const double turn = -slope / (2 * bend);
+    const double start = earlier.now.value.real();
+    const double extreme = start + slope * turn / 2;
+    const double doubt =
+        track.now.blur() + parabola_doubt * std::max(std::abs(start), std::abs(track.now.value.real()));
+    return turn > 0 && turn < length && extreme * track.now.side() < -doubt ? turn : 0;
+}
+
+/// Whether a mode could cross at a point that would be reported.
+bool matters(const Track& track, const Modes& modes, int max_unstable) {
+    const int unstable = modes.stability.unstable.value_or(std::numeric_limits<int>::max());
+    return track.before && track.now.side() != 0 &&
+           (track.real() || track.now.side() > 0 || unstable <= max_unstable);
+}
+
+std::optional<Objection> check_count(const Modes& from, const Modes& to, int max_unstable) {
+    int change = 0;
+    for (const Track& track : to.tracks)
+        if (track.before)
+            change += track.now.weight() *
+                      (static_cast<int>(track.now.side() > 0) - static_cast<int>(track.before->side() > 0));
+    const std::optional<int>& before = from.stability.unstable;
+    const std::optional<int>& after = to.stability.unstable;
+    if (from.stability.confirmed && to.stability.confirmed &&
+        (before && after ? *after - *before != change : (to.parity + from.parity + change) % 2 != 0))
+        return Objection{retry_share * to.length,
+                         "the roots that cross do not explain the change in the count", true};
+    if (!before && after && *after <= max_unstable && to.length > short_step)
+        return Objection{retry_share * to.length, "many roots become stable at once"};
+    return std::nullopt;
+}
+
+void check_paths(const Modes& from, const Modes& to, int max_unstable, bool leaping, Review& review) {
+    const auto limit_next = [&](double length) {
+        review.longest_next = std::min(review.longest_next, std::max(length, shortest_mode_approach));
+    };
+    for (const Track& track : to.tracks) {
+        if (!matters(track, to, max_unstable))
+            continue;
+        const double distance = std::abs(track.now.value.real());
+        if (const double approach = -track.now.side() * track.velocity.real(); approach > 0)
+            limit_next(mode_overshoot * distance / approach);
+        const auto earlier = std::find_if(from.tracks.begin(), from.tracks.end(), [&](const Track& other) {
+            return other.now.value == track.before->value;
+        });
+        if (earlier == from.tracks.end() || !earlier->before || leaping)
+            continue;
+        const double stray = std::abs((track.velocity - earlier->velocity).real()) * to.length /
+                             std::max(distance, std::abs(track.before->value.real()));
+        if (stray > largest_stray && to.length > 2 * shortest_mode_approach) {
+            review.objection = {to.length / 2, "a root near the axis strays from its path"};
+            return;
+        }
+        limit_next(to.length * std::sqrt(aimed_stray / stray));
+        if (const double turn = track.crossing() == 0 ? dip(track, *earlier, from.length, to.length) : 0;
+            turn > corner_length) {
+            review.objection = {turn, "a root may cross the axis and return"};
+            return;
+        }
+    }
+}
+
+} // namespace
+
+Review review_step(const Modes& from, const Observation& to, int max_unstable, bool leaping) {
+    Review review{check_count(from, to.modes, max_unstable)};
+    if (!review.objection)
+        check_paths(from, to.modes, max_unstable, leaping, review);
+    for (int k = 0; k < count(to.test_slopes); ++k)
+        if (const Measured& test = to.readings.tests[k]; test.side() * to.test_slopes[k] < 0)
+            review.longest_next =
+                std::min(review.longest_next,
+                         std::max(-test_overshoot * test.value / to.test_slopes[k], shortest_test_approach));
+    return review;
+}
+
+} // namespace lagcont

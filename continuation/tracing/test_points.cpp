@@ -1,0 +1,77 @@
+#include "continuation/tracing/test_points.hpp"
+
+#include <numeric>
+
+namespace lagcont {
+namespace {
+
+/// The step, less a gap around each pole.
+std::vector<Bracket> between_poles(const StepSearch& search, const Sampler& sampler, const Bracket& whole) {
+    std::vector<Bracket> brackets{whole};
+    for (const Found& found : search.found) {
+        if (!found.event || found.change % 2 == 0)
+            continue;
+        const double gap = std::min(found.clearance, singular_clearance);
+        const std::optional<Sample> left = sampler(found.sigma - gap);
+        const std::optional<Sample> right = sampler(found.sigma + gap);
+        if (!left || !right)
+            continue;
+        const Bracket rest = brackets.back();
+        brackets.back() = {rest.from, rest.from_test, found.sigma - gap, left->test};
+        brackets.push_back({found.sigma + gap, right->test, rest.to, rest.to_test});
+    }
+    return brackets;
+}
+
+void find_zeros_of(StepSearch& search, int test) {
+    const TestFunction& function = search.rules.tests[test];
+    const std::optional<Bracket> whole = search.bracket_of(test);
+    if (!whole)
+        return;
+    const Sampler sampler = search.test_sampler(test);
+    for (const Bracket& bracket :
+         function.pole_at_real_crossing ? between_poles(search, sampler, *whole) : std::vector{*whole}) {
+        if (bracket.to <= bracket.from || sign(bracket.from_test) == sign(bracket.to_test))
+            continue;
+        const std::optional<Zero> zero = function.singular
+                                             ? search.accepted(search.locate(sampler, bracket, true), bracket)
+                                             : search.solve(sampler, bracket);
+        if (!zero)
+            continue;
+        Found found = search.found_at(*zero, function.meaning);
+        if (!search.kind.admits(*found.event))
+            continue;
+        if (function.meaning.zero_mode)
+            search.measure_zero_modes(*found.event);
+        search.found.push_back(std::move(found));
+    }
+}
+
+} // namespace
+
+void find_test_zeros(StepSearch& search) {
+    for (int test = 0; test < count(search.rules.tests) && !search.failure; ++test)
+        if (search.rules.tests[test].role == TestFunction::Role::plain)
+            find_zeros_of(search, test);
+}
+
+void cross_check_tests(StepSearch& search) {
+    if (search.step.length() < short_step)
+        return;
+    // Such a test is built from null vectors. If one of them turns about between two stations, the test's
+    // zero is hidden, but the curve's determinant changes sign. A shorter step tells this from a true second
+    // zero mode.
+    const bool turned_about = search.step.from().determinant.sign != search.step.to().determinant.sign;
+    const int change = std::accumulate(search.found.begin(), search.found.end(), 0,
+                                       [](int sum, const Found& found) { return sum + found.change; });
+    for (const TestFunction& function : search.rules.tests) {
+        const auto its_zero = [&](const Found& found) {
+            return found.event->kind() == function.meaning.kind;
+        };
+        if (function.role == TestFunction::Role::plain && function.meaning.zero_mode &&
+            (turned_about || (change % 2 != 0 && !search.any_event(its_zero))))
+            search.failure = std::string("the ") + function.name + " test may have missed a zero";
+    }
+}
+
+} // namespace lagcont

@@ -1,0 +1,202 @@
+#include "continuation/tracing/walk.hpp"
+
+#include "common/format.hpp"
+#include "continuation/tracing/end_point.hpp"
+
+namespace lagcont {
+namespace {
+
+constexpr int most_warnings = 10;
+/// After so many refused steps toward one point, it is placed as well as it can be.
+constexpr int most_failed_locations = 40;
+/// Of a refused step's length, for the next: after landing on a neutral point, and after failing to locate
+/// one.
+constexpr double share_after_neutral = 0.71;
+constexpr double share_after_failed_location = 0.3;
+
+} // namespace
+
+void CurveWarnings::add(const Reals& x, const std::string& message, bool incomplete) {
+    if (count(warnings_) < most_warnings)
+        warnings_.push_back({fmt::format("at {} {}", kind_.place_text(x), message)});
+    warnings_.back().incomplete = warnings_.back().incomplete || incomplete;
+}
+
+void CurveWarnings::check_confirmed(const Reals& x, const Modes& modes) {
+    if (!modes.stability.confirmed && !std::exchange(count_warned_, true))
+        add(x, "the number of unstable roots could not be confirmed, so bifurcations may be missing", true);
+}
+
+Walk::Walk(const Shared& shared, Station start, Observation there)
+    : shared_(shared), kind_(shared.tools.kind), rules_(shared.tools.rules), here_(std::move(there)),
+      driver_(shared.tools.corrector, shared.metric, rules_.limits, std::move(start), placed_log()) {
+    const Station& first = driver_.station();
+    half_.vertices.push_back({first.x, first.tangent, here_.modes.stability.unstable, here_.readings.traits});
+}
+
+Driver::Log Walk::placed_log() const {
+    if (!shared_.control.log)
+        return {};
+    return [this](const std::string& line) {
+        shared_.control.log(fmt::format("  at {}: {}", kind_.place_text(driver_.station().x), line));
+    };
+}
+
+std::optional<Observation> Walk::observe(const Driver::Proposal& proposal) {
+    const Step& step = proposal.step;
+    const bool resolved = kind_.stability().linearize(step.to().x);
+    Observation there{.readings = kind_.read(step.to(), step.scale())};
+    there.modes = kind_.stability().advance(here_.modes, step);
+    there.modes.stability.confirmed = there.modes.stability.confirmed && resolved;
+    there.test_slopes.resize(rules_.tests.size());
+    for (int k = 0; k < count(rules_.tests); ++k)
+        there.test_slopes[k] =
+            (there.readings.tests[k].value - here_.readings.tests[k].value) / step.length();
+
+    const Review review = review_step(here_.modes, there, rules_.max_unstable, leaping_);
+    longest_next_ = review.longest_next;
+    if (review.objection && step.length() > corner_length) {
+        driver_.refuse(review.objection->length, review.objection->reason);
+        return std::nullopt;
+    }
+    if (review.objection && review.objection->miscount)
+        shared_.warnings.add(
+            step.to().x,
+            "the number of unstable roots changes with no root crossing the axis: the equations are "
+            "not smooth there, or the point is degenerate",
+            false);
+    const bool landed_on_boundary = !leaping_ && there.modes.has_neutral() && !here_.modes.has_neutral();
+    const bool newly_unconfirmed = !there.modes.stability.confirmed && here_.modes.stability.confirmed;
+    if ((landed_on_boundary || newly_unconfirmed) && !proposal.end &&
+        !std::exchange(shortened_for_neutral_, true)) {
+        driver_.refuse(share_after_neutral * step.length(), "a root is too close to the axis to be counted");
+        return std::nullopt;
+    }
+    return there;
+}
+
+void Walk::record(Event event) {
+    TracedVertex vertex{event.x, event.tangent, event.unstable, kind_.traits_at(event.x)};
+    vertex.traits.stable_side = half_.vertices.back().traits.stable_side;
+    kind_.describe(event, vertex.traits);
+    const bool last_is_special =
+        !half_.events.empty() && half_.events.back().vertex + 1 == count(half_.vertices);
+    if (half_.vertices.size() > 1 && !last_is_special &&
+        scaled_distance(half_.vertices.back().x, event.x, event.scale) < same_solution)
+        half_.vertices.pop_back();
+    event.vertex = count(half_.vertices);
+    half_.vertices.push_back(std::move(vertex));
+    half_.events.push_back(std::move(event));
+}
+
+std::optional<End> Walk::consider(const Driver::Proposal& proposal) {
+    const Step& step = proposal.step;
+    if (!kind_.persists(step.to(), step.scale()))
+        return ends::not_persistent;
+    std::optional<Observation> there = observe(proposal);
+    if (!there)
+        return std::nullopt;
+    const bool insist = step.length() < corner_length || failed_locations_ > most_failed_locations;
+    Findings findings =
+        find_events({shared_.tools, step, here_, *there, insist}, proposal.crossed, shared_.landmarks);
+    if (findings.failure) {
+        ++failed_locations_;
+        driver_.refuse(share_after_failed_location * step.length(), *findings.failure);
+        return std::nullopt;
+    }
+    shared_.warnings.check_confirmed(step.to().x, there->modes);
+    failed_locations_ = findings.events.empty() ? failed_locations_ : 0;
+    for (Event& event : findings.events)
+        record(std::move(event));
+    if (proposal.crossed == nullptr) {
+        here_ = std::move(*there);
+        return move_on(proposal, findings.moved);
+    }
+    if (findings.end) {
+        findings.end->traits = kind_.traits_at(findings.end->x);
+        findings.end->traits.stable_side = here_.readings.traits.stable_side;
+        half_.vertices.push_back(std::move(*findings.end));
+    }
+    return proposal.crossed->end;
+}
+
+std::optional<End> Walk::move_on(const Driver::Proposal& proposal, bool evaluated_elsewhere) {
+    const Step& step = proposal.step;
+    const Station& station = step.to();
+    if (rules_.anchored && (!evaluated_elsewhere ||
+                            shared_.tools.corrector.correct(station.x, station.tangent, step.scale(), {})))
+        kind_.anchor(step.scale());
+    half_.vertices.push_back(
+        {station.x, station.tangent, here_.modes.stability.unstable, here_.readings.traits});
+    shortened_for_neutral_ = false;
+    if (const Landmark* landmark = unreachable_landmark(step, shared_.landmarks)) {
+        shared_.warnings.add(
+            station.x,
+            "the equations become singular to rounding: the curve is joined to the highly "
+            "symmetric point ahead by a straight line, and other branches there may be missing",
+            true);
+        record(landmark->event);
+        return landmark->end;
+    }
+    const double leap = leap_length(step, shared_.landmarks);
+    leaping_ = leap > 0;
+    driver_.accept(proposal, longest_next_, leap);
+    const std::optional<End> interruption = shared_.control.interrupt(count(half_.vertices));
+    if (proposal.end)
+        return std::nullopt;
+    if (interruption) {
+        shared_.warnings.add(station.x,
+                             interruption == ends::limit ? "the curve is cut short by the limit on points"
+                                                         : "the run was stopped",
+                             true);
+        return interruption;
+    }
+    if (remesh())
+        return std::nullopt;
+    shared_.warnings.add(station.x, "the curve stalls: it is lost on the new mesh", true);
+    return ends::stalled;
+}
+
+/// False if the kind has changed its unknowns, and the curve cannot be found in the new ones.
+bool Walk::remesh() {
+    const Transfer transfer = kind_.remesh(driver_.station(), shared_.metric);
+    if (!transfer)
+        return true;
+    remeshed_ = true;
+    if (!driver_.change_unknowns(transfer))
+        return false;
+    // A test function may change its size and its sign with the unknowns.
+    here_.readings = kind_.read(driver_.station(), shared_.metric.scales(driver_.station().x));
+    return true;
+}
+
+/// Closes a half that the driver could take no further.
+End Walk::conclude() {
+    const End why = driver_.end();
+    const Reals end = driver_.last_point();
+    if (why == ends::stalled)
+        shared_.warnings.add(end, "the curve stalls: " + driver_.last_failure(), true);
+    if (why == ends::closed || why == ends::escaped || why == ends::stalled)
+        return why;
+    if (std::optional<Event> event = event_at_end(rules_, driver_.station(), here_, driver_.remainder(), end,
+                                                  shared_.metric.scales(end))) {
+        record(std::move(*event));
+        return why;
+    }
+    if (driver_.remainder() > coincidence)
+        half_.vertices.push_back(half_.vertices.back());
+    half_.vertices.back().x = end;
+    return why;
+}
+
+HalfCurve Walk::run() {
+    std::optional<End> end;
+    while (!end) {
+        const std::optional<Driver::Proposal> proposal = driver_.propose();
+        end = proposal ? consider(*proposal) : conclude();
+    }
+    half_.end = *end;
+    return std::move(half_);
+}
+
+} // namespace lagcont

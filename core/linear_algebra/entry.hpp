@@ -1,0 +1,19 @@
+// Matrices as lists of entries.
+#pragma once
+
+#include "common/numbers.hpp"
+
+namespace lagcont {
+
+/// An entry of a sparse matrix. Entries at the same place add up.
+template <class Scalar>
+struct Entry {
+    int row = 0;
+    int column = 0;
+    Scalar value{};
+};
+
+/// When a large sparse system is treated as one.
+enum class Storage { automatic, dense, sparse };
+
+} // namespace lagcont

@@ -1,0 +1,15 @@
+// JSON to a ModelFile, with every key checked.
+#pragma once
+
+#include "models/source/model_file.hpp"
+
+namespace lagcont {
+
+/// `file` is the name to use in messages. Throws InputError.
+ModelFile read_model(std::string_view bytes, const std::string& file);
+
+/// Throws InputError unless N is a whole number within the limit.
+int checked_N(double N, const Place& place);
+NodeFamily node_family(const std::string& name, const Place& place);
+
+} // namespace lagcont
