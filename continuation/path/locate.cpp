@@ -153,6 +153,8 @@ std::optional<Zero> solve_for_zero(const Sampler& sample, Bracket bracket, doubl
     double previous_test = bracket.to_test;
     double slope = mean_slope * sign(bracket.to_test);
     double sigma = secant(bracket);
+    int secant_steps =
+        0; // In a row. Only then is the slope the function's own, and not that of a long chord.
     for (int iteration = 0; iteration < 80; ++iteration) {
         std::optional<Sample> here = sample(sigma);
         if (!here)
@@ -163,17 +165,22 @@ std::optional<Zero> solve_for_zero(const Sampler& sample, Bracket bracket, doubl
         const double move = -here->test / slope;
         const double noise = here->test_noise / std::abs(slope);
         const bool cornered = bracket.to - bracket.from <= std::max(tolerance, 4 * epsilon * bracket.to);
-        if (cornered || (iteration > 0 && std::abs(move) <= std::max(tolerance, noise / 8)) ||
+        if (cornered || (secant_steps > 0 && std::abs(move) <= std::max(tolerance, noise / 8)) ||
             here->test == 0) {
             if (std::abs(here->test) > std::max(vanished_share * largest, here->test_noise))
                 return std::nullopt;
-            return Zero{sigma, std::move(here->values), 2 * std::abs(move) + noise, here->position_noise};
+            const double width = cornered ? bracket.to - bracket.from : 0;
+            return Zero{sigma, std::move(here->values), std::max(2 * std::abs(move), width) + noise,
+                        here->position_noise};
         }
         previous = sigma;
         previous_test = here->test;
         sigma += move;
-        if (!(sigma >= bracket.from && sigma <= bracket.to) || (iteration > 8 && iteration % 2 == 1))
+        ++secant_steps;
+        if (!(sigma >= bracket.from && sigma <= bracket.to) || (iteration > 8 && iteration % 2 == 1)) {
             sigma = (bracket.from + bracket.to) / 2;
+            secant_steps = -1;
+        }
     }
     return std::nullopt;
 }
