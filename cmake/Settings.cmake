@@ -22,6 +22,9 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initial
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   add_compile_options(-Wno-restrict) # GCC 12 raises it falsely inside std::string.
 endif()
+if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+  add_compile_options(-Wno-deprecated-declarations) # Clang raises it inside the stable_sort of GCC 12's library.
+endif()
 add_compile_options(-fno-math-errno -fno-trapping-math -ffunction-sections -fdata-sections)
 if(LAGCONT_WERROR)
   add_compile_options(-Werror)
