@@ -18,7 +18,7 @@ void add_model_options(CLI::App& command, Arguments& arguments) {
     command
         .add_option("--vary", arguments.ranges,
                     "Replaces the file's 'vary'; give it twice for two parameters")
-        ->type_name("NAME=FROM:TO")
+        ->type_name("NAME=FROM:TO[:log]")
         ->allow_extra_args(false);
     command.add_option("-N", arguments.N, "Answers for the ODE on one Laguerre grid of N nodes")
         ->type_name("N");
@@ -38,6 +38,11 @@ void add_run(CLI::App& command, Arguments& arguments) {
                     "The folder to write to; by default named after the model")
         ->type_name("DIR");
     add_json_flag(command, arguments);
+    command
+        .add_option("--search", arguments.search,
+                    "Follows the curves that the sweep leads to; or all curves in the ranges, the default; "
+                    "or other equilibria too")
+        ->type_name("sweep|box|all");
     command
         .add_option("--threads", arguments.threads,
                     "The most threads to use; 0, the default, is one per core")
@@ -71,9 +76,12 @@ void add_plot(CLI::App& command, Arguments& arguments) {
             ->type_name("NAME");
         command.add_option("--" + letter + "lim", axis->limits, "That axis's limits; either may be left out")
             ->type_name("LOW:HIGH");
-        command.add_flag("--log" + letter, axis->logarithmic, "Makes that axis logarithmic");
+        command.add_flag("--log" + letter + ",!--lin" + letter, axis->logarithmic,
+                         "Makes that axis logarithmic, or linear");
     }
     command.add_option("--title", arguments.title, "Replaces the title; \"\" removes it");
+    command.add_flag("--sweep-points", arguments.sweep_points,
+                     "Marks the sweep's own points on a chart in two parameters");
     command.add_option("--legend", arguments.legends, "Names the next of several results")
         ->allow_extra_args(false);
 }

@@ -20,6 +20,7 @@ struct Arguments {
     std::string nodes;
     std::string rho;
 
+    std::string search;
     int threads = 0;
     bool verbose = false;
     std::string format;
@@ -27,13 +28,14 @@ struct Arguments {
     struct Axis {
         std::string name;
         std::string limits;
-        bool logarithmic = false;
+        std::optional<bool> logarithmic;
     };
     std::vector<std::string> results;
     Axis x;
     Axis y;
     std::optional<std::string> title;
     std::vector<std::string> legends;
+    bool sweep_points = false;
 };
 
 /// The arguments, or the exit status if help, the version or a usage error has been printed instead.

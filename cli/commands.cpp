@@ -61,10 +61,16 @@ ModelFile model_from(const Arguments& arguments) {
     for (const std::string& entry : arguments.ranges) {
         const auto [name, range] = split_at('=', entry, "--vary", "NAME=FROM:TO");
         const std::string role = "--vary " + name;
-        const auto [from, to] = split_at(':', range, role, "FROM:TO");
-        model.vary.push_back({name, {"", 0, role}, given_quantity(from, role), given_quantity(to, role)});
+        const auto [from, rest] = split_at(':', range, role, "FROM:TO");
+        const std::size_t colon = rest.find(':');
+        model.vary.push_back(
+            {name, {"", 0, role}, given_quantity(from, role), given_quantity(rest.substr(0, colon), role)});
+        if (colon != std::string::npos)
+            model.vary.back().logarithmic = is_logarithmic(rest.substr(colon + 1), model.vary.back().place);
     }
     const auto option = [](const char* name) { return Place{"", 0, name}; };
+    if (!arguments.search.empty())
+        model.search = search_named(arguments.search, option("--search"));
     if (arguments.N)
         discretization_of(model, option("-N")).N = checked_N(*arguments.N, option("-N"));
     if (!arguments.nodes.empty())
@@ -165,7 +171,8 @@ void plot(const Arguments& arguments) {
     named.reserve(diagrams.size());
     for (int k = 0; k < count(diagrams); ++k)
         named.push_back({&diagrams[k], printable(legends[k])});
-    Chart chart = diagram_chart(named, axis_from(arguments.x, "--xlim"), axis_from(arguments.y, "--ylim"));
+    Chart chart = diagram_chart(named, axis_from(arguments.x, "--xlim"), axis_from(arguments.y, "--ylim"),
+                                arguments.sweep_points);
     chart.title = printable(arguments.title.value_or(chart.title), 200);
 
     fs::path file = arguments.output;

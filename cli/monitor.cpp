@@ -36,8 +36,9 @@ Monitor::~Monitor() {
 
 bool Monitor::report(const Progress& progress) {
     if (on_terminal_ && std::chrono::steady_clock::now() > next_report_) {
-        fmt::print(stderr, "\r{} curves, {} points; Ctrl-C stops and writes them\033[K", progress.curves,
-                   progress.vertices);
+        fmt::print(stderr, "\r{} curves, {} points{}; Ctrl-C stops and writes them\033[K", progress.curves,
+                   progress.vertices,
+                   progress.lines > 0 ? fmt::format(", {} lines of the box searched", progress.lines) : "");
         next_report_ = std::chrono::steady_clock::now() + std::chrono::milliseconds(200);
         shown_ = true;
     }

@@ -4,6 +4,7 @@
 #include "common/kind_table.hpp"
 #include "common/listing.hpp"
 #include "common/text.hpp"
+#include "diagram/formats/summary.hpp"
 #include "models/examples/examples.hpp"
 
 namespace lagcont::cli {
@@ -12,6 +13,8 @@ namespace {
 using Row = std::vector<std::string>;
 
 constexpr int variables_shown = 3;
+/// A longer table is cut to what bounds stability, and then to this length.
+constexpr int most_rows = 25;
 
 std::string number(const std::optional<double>& value, int digits) {
     return value ? fmt::format("{:.{}g}", *value + 0.0, digits) : "";
@@ -21,14 +24,32 @@ std::string error_text(const std::optional<double>& error) {
     return error ? fmt::format("{:.0e}", *error) : "unknown";
 }
 
+/// The first rows of a long table, and a line that counts the others.
+std::string cut_table(std::vector<Row> rows, int total, const char* what, const char* where) {
+    rows.resize(std::min(count(rows), most_rows + 1));
+    const int rest = total - (count(rows) - 1);
+    return (rows.size() > 1 ? aligned(rows) : "") +
+           (rest > 0 ? fmt::format("{} more {}, in {}\n", rest, what, where) : "");
+}
+
+/// A point of the sweep with no other unstable root changes the stability; one in the plane lies on a
+/// boundary.
+std::string effect_text(const SpecialPoint& point) {
+    if (point.at.unstable != 0)
+        return "no change";
+    return entry_of(point.kind).codimension == 1 ? "changes" : "boundary";
+}
+
 std::string points_table(const Diagram& diagram) {
     const int shown = std::min(count(diagram.variables), variables_shown);
     Row header{"point", "kind", "curve"};
     header.insert(header.end(), diagram.parameters.begin(), diagram.parameters.end());
     header.insert(header.end(), diagram.variables.begin(), diagram.variables.begin() + shown);
-    header.insert(header.end(), {"omega", "l1", "error"});
+    header.insert(header.end(), {"omega", "period", "l1", "stability", "error"});
     std::vector<Row> rows{header};
     for (const SpecialPoint& point : diagram.points) {
+        if (count(diagram.points) > most_rows && point.at.unstable != 0)
+            continue;
         const std::string subtype = subtype_of(point);
         Row row{point.label,
                 entry_of(point.kind).title + (subtype.empty() ? "" : ", " + subtype) +
@@ -38,29 +59,41 @@ std::string points_table(const Diagram& diagram) {
             row.push_back(number(value, 12));
         for (int i = 0; i < shown; ++i)
             row.push_back(number(point.at.state[i], 6));
-        row.insert(row.end(), {number(point.at.omega, 6), number(point.at.l1, 4), error_text(point.error)});
+        const bool periodic = point.at.omega && !point.omega2;
+        row.insert(row.end(), {number(point.at.omega, 6), periodic ? number(2 * pi / *point.at.omega, 6) : "",
+                               number(point.at.l1, 4), effect_text(point), error_text(point.error)});
         rows.push_back(std::move(row));
     }
-    return aligned(rows);
+    const char* what = count(rows) <= most_rows + 1 ? "points that bound no stability" : "points";
+    return cut_table(std::move(rows), count(diagram.points), what, "points.csv");
 }
 
-std::string stability_text(const Curve& curve) {
-    int stable = 0;
-    for (const Vertex& vertex : curve.vertices)
-        stable += vertex.unstable == 0 ? 1 : 0;
-    if (entry_of(curve.kind).codimension > 0)
-        return stable > 0 ? "bounds stability" : "";
-    if (stable == 0)
-        return "unstable";
-    return stable == count(curve.vertices) ? "stable" : "partly stable";
+bool has_stable_part(const Curve& curve) {
+    return std::adjacent_find(curve.vertices.begin(), curve.vertices.end(),
+                              [](const Vertex& a, const Vertex& b) {
+                                  return a.unstable == 0 && b.unstable == 0;
+                              }) != curve.vertices.end();
 }
 
-std::string state_text(const std::vector<std::string>& variables, const std::vector<double>& state) {
-    constexpr int most = 8;
-    Row parts;
-    for (int i = 0; i < std::min(count(variables), most); ++i)
-        parts.push_back(fmt::format("{} = {}", variables[i], number(state[i], 12)));
-    return fmt::format("{}{}", listing(parts), count(variables) > most ? ", ..." : "");
+/// The branches of the sweep, or the curves in two parameters. Of many, only those with a stable part.
+std::string curves_table(const Diagram& diagram, bool branches) {
+    const auto wanted = [&](const Curve& curve) {
+        return (entry_of(curve.kind).codimension == 0) == branches;
+    };
+    const int total = static_cast<int>(std::count_if(diagram.curves.begin(), diagram.curves.end(), wanted));
+    std::vector<Row> rows{branches ? Row{"branch", "stability", "ends"}
+                                   : Row{"curve", "kind", "ends", "stability"}};
+    for (const Curve& curve : diagram.curves) {
+        if (!wanted(curve) || (total > most_rows && !has_stable_part(curve)))
+            continue;
+        if (const std::string zeros = branches ? zeros_text(diagram, curve) : ""; branches)
+            rows.push_back({zeros.empty() ? curve.label : fmt::format("{} ({})", curve.label, zeros),
+                            stability_text(diagram, curve), listing(curve.ends)});
+        else
+            rows.push_back({curve.label, entry_of(curve.kind).title, listing(curve.ends),
+                            has_stable_part(curve) ? "boundary" : "no change"});
+    }
+    return cut_table(std::move(rows), total, branches ? "branches" : "curves", "result.json");
 }
 
 } // namespace
@@ -86,16 +119,23 @@ std::string diagram_table(const Diagram& diagram) {
     std::string text = printable(diagram.name) + "\n\n";
     if (diagram.parameters.empty()) {
         for (const Curve& curve : diagram.curves)
-            text += fmt::format("{}  {}  {}\n", curve.label, stability_text(curve),
-                                state_text(diagram.variables, curve.vertices[0].state));
+            text += fmt::format("{}  {}  {}\n", curve.label, stability_text(diagram, curve),
+                                values_text(diagram.variables, curve.vertices[0].state, 12));
         return text;
     }
-    std::vector<Row> curves{{"curve", "kind", "vertices", "ends", ""}};
-    for (const Curve& curve : diagram.curves)
-        curves.push_back({curve.label, entry_of(curve.kind).key, std::to_string(curve.vertices.size()),
-                          listing(curve.ends), stability_text(curve)});
-    return text + (diagram.points.empty() ? "No special points.\n" : points_table(diagram)) + "\n" +
-           aligned(curves);
+    if (diagram.start)
+        text += fmt::format("First equilibrium: {} at {}\n\n",
+                            values_text(diagram.variables, diagram.start->state, 6),
+                            values_text(diagram.parameters, diagram.start->parameters, 6));
+    const char* none = diagram.parameters.size() > 1
+                           ? "No special points on the sweep, or of codimension two.\n"
+                           : "No special points.\n";
+    text += curves_table(diagram, true) + "\n" + (diagram.points.empty() ? none : points_table(diagram));
+    if (const std::string curves = curves_table(diagram, false); !curves.empty())
+        text += "\n" + curves;
+    if (const std::string regions = regions_text(diagram); !regions.empty())
+        text += "\n" + regions + "\n";
+    return text;
 }
 
 std::string roots_table(const Roots& roots) {
@@ -104,7 +144,7 @@ std::string roots_table(const Roots& roots) {
         rows.push_back({fmt::format("{: .14g}", root.value.real() + 0.0),
                         fmt::format("{: .14g}", root.value.imag() + 0.0), error_text(root.error)});
     return fmt::format("{}\n\nequilibrium: {}\nunstable roots: {}\n\n{}", printable(roots.name),
-                       state_text(roots.variables, roots.state), roots.unstable,
+                       values_text(roots.variables, roots.state, 12), roots.unstable,
                        roots.roots.empty() ? "No root was found right of the kernels' decay rate.\n"
                                            : aligned(rows));
 }

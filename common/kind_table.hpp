@@ -39,6 +39,7 @@ struct PointEntry {
     const char* label; ///< The letters before a point's number.
     const char* title; ///< For people.
     int codimension;
+    bool zero_root; ///< A real root is 0 there.
     Shape shape;
     const char* fill;
 };
@@ -58,14 +59,14 @@ inline constexpr const char* highlight = "#F0E442";
 
 // clang-format off
 inline constexpr std::array<PointEntry, 8> point_table{{
-    {PointKind::hopf,             "hopf",             "H",  "Hopf",             1, shapes::circle,   "#A0A0A0"},
-    {PointKind::fold,             "fold",             "LP", "fold",             1, shapes::square,   "white"},
-    {PointKind::branch_point,     "branch_point",     "BP", "branch point",     1, shapes::diamond,  "white"},
-    {PointKind::bogdanov_takens,  "bogdanov_takens",  "BT", "Bogdanov-Takens",  2, shapes::triangle, highlight},
-    {PointKind::cusp,             "cusp",             "CP", "cusp",             2, shapes::wedge,    highlight},
-    {PointKind::generalized_hopf, "generalized_hopf", "GH", "generalized Hopf", 2, shapes::star,     highlight},
-    {PointKind::zero_hopf,        "zero_hopf",        "ZH", "zero-Hopf",        2, shapes::cross,    highlight},
-    {PointKind::hopf_hopf,        "hopf_hopf",        "HH", "Hopf-Hopf",        2, shapes::plus,     highlight},
+    {PointKind::hopf,             "hopf",             "H",  "Hopf",             1, false, shapes::circle,   "#A0A0A0"},
+    {PointKind::fold,             "fold",             "LP", "fold",             1, true,  shapes::square,   "white"},
+    {PointKind::branch_point,     "branch_point",     "BP", "branch point",     1, true,  shapes::diamond,  "white"},
+    {PointKind::bogdanov_takens,  "bogdanov_takens",  "BT", "Bogdanov-Takens",  2, true,  shapes::triangle, highlight},
+    {PointKind::cusp,             "cusp",             "CP", "cusp",             2, true,  shapes::wedge,    highlight},
+    {PointKind::generalized_hopf, "generalized_hopf", "GH", "generalized Hopf", 2, false, shapes::star,     highlight},
+    {PointKind::zero_hopf,        "zero_hopf",        "ZH", "zero-Hopf",        2, true,  shapes::cross,    highlight},
+    {PointKind::hopf_hopf,        "hopf_hopf",        "HH", "Hopf-Hopf",        2, false, shapes::plus,     highlight},
 }};
 
 inline constexpr std::array<CurveEntry, 4> curve_table{{
@@ -75,6 +76,10 @@ inline constexpr std::array<CurveEntry, 4> curve_table{{
     {CurveKind::branch_point, "branch_point", "BC", "branch point", "curve of branch points", 1, palette[2], "2.5 2.5"},
 }};
 // clang-format on
+
+/// The part of a Hopf curve along which the bifurcation is subcritical.
+inline constexpr const char* subcritical_colour = "#A0407F";
+inline constexpr const char* subcritical_dashes = "9 2.5 2 2.5";
 
 template <class Table, class Kind>
 const auto& row_of(const Table& table, Kind kind) {

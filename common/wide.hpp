@@ -1,5 +1,4 @@
-// LAGCONT_WIDE compiles a function twice, for any x86-64 and for AVX2 with FMA; the loader picks one. Clang
-// wants it on every declaration of the function.
+// LAGCONT_WIDE compiles a function twice, for any x86-64 and for AVX2 with FMA; the loader picks one.
 #pragma once
 
 #include <cstdlib> // Defines __GLIBC__. Other C libraries, such as musl, have no loader that can pick.

@@ -21,6 +21,26 @@ struct VariedParameter {
     std::string name;
     double value = 0;
     Interval range;
+    bool logarithmic = false;
+
+    /// Where a value lies along the parameter's axis, from 0 to 1; and the inverse of that.
+    [[nodiscard]] double share_of(double x) const {
+        return logarithmic ? std::log(x / range.low) / std::log(range.high / range.low)
+                           : (x - range.low) / range.length();
+    }
+    [[nodiscard]] double at_share(double share) const {
+        if (share <= 0 || share >= 1)
+            return share <= 0 ? range.low : range.high;
+        return logarithmic ? range.low * std::pow(range.high / range.low, share)
+                           : range.low + share * range.length();
+    }
+};
+
+/// How far a run looks for curves. Each includes the one before.
+enum class Search {
+    sweep, ///< What the sweep leads to.
+    box,   ///< Every curve within both ranges, on the equilibria that are connected to the start.
+    all    ///< Other equilibria too.
 };
 
 struct Problem {
@@ -30,6 +50,7 @@ struct Problem {
     std::vector<VariedParameter> varied; ///< None, one or two.
     std::vector<Reals> guesses;          ///< At least one. NaN marks a value that the user left open.
     std::vector<Interval> bounds;        ///< One per variable.
+    Search search = Search::box;
     int max_unstable = 10;
     double tolerance = 1e-10;
     Storage storage = Storage::automatic;

@@ -21,7 +21,7 @@ void write_diagram(const Diagram& diagram, const std::filesystem::path& folder) 
          !diagram.parameters.empty() && i < std::min(diagram.variables.size(), most_pictures); ++i)
         files.push_back(
             {i == 0 ? "branches.svg" : fmt::format("branches-{}.svg", i + 1), picture(diagram.variables[i])});
-    if (has_plane(diagram))
+    if (has_plane(diagram) || !diagram.regions.empty())
         files.push_back({"plane.svg", picture(diagram.parameters[1])});
     files.push_back({"result.json", diagram_json(diagram)});
     write_folder(folder, "run", files);

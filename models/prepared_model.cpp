@@ -11,6 +11,12 @@ namespace {
 
 using Symbol = Declarations::Symbol;
 
+/// A positive range whose ends differ by more than this factor is logarithmic unless the model says
+/// otherwise.
+constexpr double logarithmic_ratio = 1000;
+/// With no start, all equilibria are sought by default in a model of up to so many equations.
+constexpr int small_model = 10;
+
 class Preparation {
 public:
     explicit Preparation(PreparedModel& prepared)
@@ -21,6 +27,10 @@ public:
         prepared_.warnings = file_.warnings;
         problem_.max_unstable = file_.max_unstable;
         problem_.tolerance = file_.tolerance;
+        const auto empty = [](const std::vector<NamedQuantity>& guess) { return guess.empty(); };
+        const bool no_start = std::all_of(file_.starts.begin(), file_.starts.end(), empty);
+        problem_.search = file_.search.value_or(
+            no_start && count(file_.equations) <= small_model ? Search::all : Search::box);
         for (const NamedQuantity& parameter : file_.parameters)
             prepared_.parameter_values.push_back(numbers_.number(parameter.value));
         for (const VaryEntry& entry : file_.vary)
@@ -58,8 +68,13 @@ private:
         if (!(range.length() > 1e-12 * std::abs(from) && range.length() > 1e-100 && range.length() < 1e100))
             entry.place.fail(fmt::format(
                 "the range from {} to {} is empty, or too short or long to compute with", from, to));
+        const bool logarithmic =
+            entry.logarithmic.value_or(range.low > 0 && range.high > logarithmic_ratio * range.low);
+        if (logarithmic && !(range.low > 0))
+            entry.place.fail(
+                fmt::format("a logarithmic range must be positive, but this one reaches {}", range.low));
         symbolic_.push_back({index, finite_number(file_.parameters[index].value)});
-        problem_.varied.push_back({file_.parameters[index].name, symbolic_.back().value, range});
+        problem_.varied.push_back({file_.parameters[index].name, symbolic_.back().value, range, logarithmic});
     }
 
     std::shared_ptr<const Equation> compiled(const std::optional<FixedGrid>& grid) {

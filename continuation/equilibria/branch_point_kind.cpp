@@ -38,7 +38,11 @@ public:
         return true;
     }
 
-    [[nodiscard]] Rules rules() const override { return zero_root_rules(); }
+    [[nodiscard]] Rules rules() const override {
+        Rules rules = zero_root_rules();
+        rules.tests.push_back({"cusp", {.kind = PointKind::cusp, .deferred = true}});
+        return rules;
+    }
 
     [[nodiscard]] bool persists(const Station& station, const Reals& scale) const override {
         const auto small = [&](double mu) { return std::abs(mu) <= coincidence * gradient_size(scale); };
@@ -47,7 +51,7 @@ public:
     }
 
     Readings read(const Station& /*station*/, const Reals& scale) override {
-        return {.tests = {bogdanov_takens_test(scale)}};
+        return {.tests = {bogdanov_takens_test(scale), cusp_test(scale)}};
     }
 
     [[nodiscard]] Warning breaks_up(const std::string& origin) const override {
@@ -56,6 +60,15 @@ public:
     }
 
 private:
+    /// The a of u' = a u^2 + b u, which is 0 where the second branch turns from forward to backward. A fold
+    /// curve leaves there. At a Bogdanov-Takens point it has a pole.
+    [[nodiscard]] Measured cusp_test(const Reals& scale) const {
+        const auto [left, right] = null_lengths(scale);
+        const double pairing = bogdanov_takens_test(scale).value * left * right * right;
+        return {quadratic_form() / pairing,
+                coefficient_noise * gradient_size(scale) * right / std::abs(pairing)};
+    }
+
     [[nodiscard]] int branches() const override { return 2; }
 
     std::array<double, 2> sweep_;

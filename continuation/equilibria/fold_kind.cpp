@@ -30,9 +30,7 @@ public:
     Readings read(const Station& station, const Reals& scale) override {
         const int d = workspace().states();
         const auto [left, right] = null_lengths(scale);
-        double quadratic = 0; // p D2F(q, q)
-        for (int i = 0; i < d; ++i)
-            quadratic += (gradient()[i] * null_space().right(0)[i]).real();
+        const double quadratic = quadratic_form();
         // u' = a u^2 + b has its two equilibria where a b < 0.
         double unfolding = 0;
         for (const Entry<double>& entry : workspace().evaluator().jacobian())

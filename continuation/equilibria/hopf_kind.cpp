@@ -1,9 +1,7 @@
 #include "continuation/equilibria/hopf_kind.hpp"
 
 #include "common/format.hpp"
-#include "continuation/equilibria/branch_point_kind.hpp"
-#include "continuation/equilibria/critical_kind.hpp"
-#include "continuation/equilibria/fold_kind.hpp"
+#include "continuation/equilibria/zero_root_kind.hpp"
 
 namespace lagcont {
 namespace {
@@ -11,8 +9,6 @@ namespace {
 constexpr End at_zero_frequency{"bogdanov_takens"};
 /// A real root below this share of the frequency counts as 0.
 constexpr double zero_root_share = 1e-9;
-/// A direction in the scaled plane of the parameters that no curve of a model is likely to follow.
-constexpr std::array<double, 2> generic_sweep{0.83, 0.56};
 
 class HopfKind final : public CriticalKind {
 public:
@@ -84,7 +80,8 @@ public:
         const Origin origin = Origin::at(problem(), parent, event);
         if (event.kind() == PointKind::hopf_hopf)
             return {{hopf_seed(origin, event.crossing_omega)}};
-        return event.kind() == PointKind::generalized_hopf ? Offspring() : zero_root_curve(origin, event);
+        return event.kind() == PointKind::generalized_hopf ? Offspring()
+                                                           : zero_root_curve(workspace(), origin, event);
     }
 
     [[nodiscard]] Warning breaks_up(const std::string& origin) const override {
@@ -96,29 +93,6 @@ public:
 private:
     [[nodiscard]] double omega(std::span<const double> x) const { return x[omega_index(problem())]; }
     [[nodiscard]] Complex lambda(std::span<const double> x) const override { return {0, omega(x)}; }
-
-    /// A zero root belongs to a curve of branch points if neither parameter unfolds it, and else to one of
-    /// folds.
-    Offspring zero_root_curve(const Origin& origin, const Event& event) {
-        const int d = problem().size();
-        Bordered zero_space(d, event.multiplicity, event.scale, problem().storage);
-        if (!settle_at(workspace(), event.x, 0, event.scale, zero_space))
-            return {};
-        const Complexes& p = zero_space.left(0);
-        double unfolding = 0;
-        double size = 0;
-        for (const Entry<Complex>& entry : workspace().characteristic().entries(0).slope)
-            size += event.speed * modulus(p[entry.row] * entry.value) * event.scale[entry.column];
-        for (const Entry<double>& entry : workspace().evaluator().jacobian()) {
-            const double part = p[entry.row].real() * entry.value * event.scale[entry.column];
-            size += std::abs(part);
-            unfolding += entry.column >= d ? scattered(entry.column, 1) * part : 0;
-        }
-        if (std::abs(unfolding) <= same_singular_point * size)
-            return {{branch_point_seed(
-                origin, {generic_sweep[0] * event.scale[d], generic_sweep[1] * event.scale[d + 1]})}};
-        return event.multiplicity == 1 ? Offspring{{fold_seed(origin)}} : Offspring();
-    }
 };
 
 } // namespace

@@ -103,18 +103,19 @@ Complexes parameter_derivative(Workspace& workspace, std::array<double, 2> direc
     return column;
 }
 
-std::vector<Complexes> branching_space(Workspace& workspace, const Bordered& null_space) {
+std::vector<Complexes> branching_space(Workspace& workspace, const Bordered& null_space,
+                                       std::array<double, 2> sweep) {
     std::vector<Complexes> basis;
     basis.reserve(null_space.multiplicity() + 1);
     for (int k = 0; k < null_space.multiplicity(); ++k)
         basis.push_back(null_space.right(k));
     // Delta(0) is -G_y, so Delta(0) u = G_p keeps G at zero.
-    basis.push_back(null_space.solve(parameter_derivative(workspace, {1, 0})));
+    basis.push_back(null_space.solve(parameter_derivative(workspace, sweep)));
     for (Complexes& direction : basis) {
         direction.resize(workspace.states());
         direction.resize(workspace.coordinates());
     }
-    basis.back()[workspace.states()] = 1;
+    std::copy_n(sweep.begin(), workspace.problem().varied.size(), basis.back().begin() + workspace.states());
     return basis;
 }
 

@@ -39,8 +39,9 @@ double fold_coefficient(Workspace& workspace, const Reals& x, const Bordered& nu
 Complexes parameter_derivative(Workspace& workspace, std::array<double, 2> direction);
 
 /// The directions in which equilibria can leave a branch point, to first order: the null vectors, with no
-/// change of the swept parameter, and last one along which it changes by 1. Each has an entry for every
+/// change of the parameters, and last one along which they change by `sweep`. Each has an entry for every
 /// coordinate.
-std::vector<Complexes> branching_space(Workspace& workspace, const Bordered& null_space);
+std::vector<Complexes> branching_space(Workspace& workspace, const Bordered& null_space,
+                                       std::array<double, 2> sweep);
 
 } // namespace lagcont

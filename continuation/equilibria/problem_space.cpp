@@ -28,7 +28,7 @@ Metric metric_for(const Problem& problem, const Reals& sizes) {
     for (const double size : sizes)
         metric.add_relative(size, problem.size());
     for (const VariedParameter& parameter : problem.varied)
-        metric.add_parameter(parameter.range);
+        metric.add_parameter(parameter.range, parameter.logarithmic);
     return metric;
 }
 
@@ -38,6 +38,16 @@ std::string parameters_text(const Problem& problem, const Reals& x) {
         text +=
             fmt::format("{}{} = {:.10g}", k > 0 ? ", " : "", problem.varied[k].name, x[problem.size() + k]);
     return text;
+}
+
+std::string equilibrium_text(const Problem& problem, const Reals& x) {
+    constexpr int most_shown = 6;
+    std::string text;
+    for (int i = 0; i < std::min(problem.equation->visible(), most_shown); ++i)
+        text += fmt::format("{}{} = {:.6g}", i > 0 ? ", " : "", problem.equation->variables()[i].name,
+                            x[i] + 0.0);
+    text += problem.equation->visible() > most_shown ? ", ..." : "";
+    return problem.varied.empty() ? text : text + " at " + parameters_text(problem, x);
 }
 
 } // namespace lagcont

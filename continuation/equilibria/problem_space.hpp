@@ -16,4 +16,7 @@ Metric metric_for(const Problem& problem, const Reals& sizes);
 /// Such as "tau = 1.5, m = 7".
 std::string parameters_text(const Problem& problem, const Reals& x);
 
+/// Such as "x = 0.25, y = 0 at tau = 1.5". Of many variables, only the first are given.
+std::string equilibrium_text(const Problem& problem, const Reals& x);
+
 } // namespace lagcont

@@ -15,9 +15,9 @@ constexpr double nudge = 0.01;
 /// The range of the further guesses grows by a decade each way in so many attempts.
 constexpr double attempts_per_decade = 12;
 
-class Search {
+class StartSearch {
 public:
-    Search(Workspace& workspace, const Reals& point)
+    StartSearch(Workspace& workspace, const Reals& point)
         : workspace_(workspace), problem_(workspace.problem()), d_(workspace.states()),
           guess_(problem_.filled(point)), newton_(workspace), bounds_(bounds_of(problem_, false)) {}
 
@@ -64,38 +64,20 @@ private:
 
     /// First close to the guess, which may sit on a kink; then 0; then ever more decades around it.
     [[nodiscard]] Reals further_guess(int attempt) const {
-        Reals point = guess_;
-        for (int i = 0; i < d_; ++i) {
-            const Interval& bounds = problem_.bounds[i];
-            const double u = 2 * scattered(attempt, attempt % 3 == 0 ? 0 : i) - 1;
-            const double size = sizes_[i] * std::pow(10, u * (1 + attempt / attempts_per_decade));
-            if (attempt < 2)
-                point[i] += (attempt == 0 ? nudge : -nudge) * sizes_[i];
-            else if (attempt == 2)
-                point[i] = 0;
-            else if (attempt % 2 == 0 && std::isfinite(bounds.length()))
-                point[i] = bounds.low + (u + 1) / 2 * bounds.length();
-            else
-                point[i] = attempt % 4 == 3 && scattered(attempt, i + 1) < 0.5 ? -size : size;
-            if (!bounds.contains(point[i]))
-                point[i] = std::clamp(point[i] < bounds.low ? bounds.low + size : bounds.high - size,
-                                      bounds.low, bounds.high);
+        const double decades = 1 + attempt / attempts_per_decade;
+        Reals point = scattered_guess(problem_, guess_, sizes_, attempt, decades);
+        for (int i = 0; i < d_ && attempt < 3; ++i) {
+            const double plain = attempt == 2 ? 0 : guess_[i] + (attempt == 0 ? nudge : -nudge) * sizes_[i];
+            point[i] = problem_.bounds[i].contains(plain) ? plain : point[i];
         }
         return point;
     }
 
     bool accept(std::optional<Reals> x) {
-        if (!x)
+        const std::optional<Start> start = polished_start(workspace_, newton_, std::move(x), sizes_);
+        if (!start)
             return false;
-        // A state that Newton's method took toward 0 should be exactly that, if the equations allow it.
-        Reals snapped = *x;
-        for (int i = 0; i < d_; ++i)
-            snapped[i] = std::abs(snapped[i]) < coincidence * sizes_[i] ? 0 : snapped[i];
-        if (snapped != *x)
-            x = newton_.any(snapped, sizes_).value_or(*x);
-        found_ = {*x, typical_sizes(workspace_, *x)};
-        // An equilibrium much smaller than the guess has more digits to give.
-        found_.x = newton_.any(*x, found_.sizes).value_or(*x);
+        found_ = *start;
         const bool within = inside(bounds_, found_.x, found_.sizes);
         outside_ = outside_ || !within;
         return within;
@@ -115,8 +97,40 @@ private:
 
 } // namespace
 
+Reals scattered_guess(const Problem& problem, Reals point, const Reals& sizes, int attempt, double decades) {
+    for (int i = 0; i < problem.size(); ++i) {
+        const Interval& bounds = problem.bounds[i];
+        const double u = 2 * scattered(attempt, attempt % 3 == 0 ? 0 : i) - 1;
+        const double size = sizes[i] * std::pow(10, u * decades);
+        if (attempt % 2 == 0 && std::isfinite(bounds.length()))
+            point[i] = bounds.low + (u + 1) / 2 * bounds.length();
+        else
+            point[i] = attempt % 2 == 1 && scattered(attempt, i + 1) < 0.5 ? -size : size;
+        if (!bounds.contains(point[i]))
+            point[i] = std::clamp(point[i] < bounds.low ? bounds.low + size : bounds.high - size, bounds.low,
+                                  bounds.high);
+    }
+    return point;
+}
+
+std::optional<Start> polished_start(Workspace& workspace, StateNewton& newton, std::optional<Reals> x,
+                                    const Reals& sizes) {
+    if (!x)
+        return std::nullopt;
+    // A state that Newton's method took toward 0 should be exactly that, if the equations allow it.
+    Reals snapped = *x;
+    for (int i = 0; i < workspace.states(); ++i)
+        snapped[i] = std::abs(snapped[i]) < coincidence * sizes[i] ? 0 : snapped[i];
+    if (snapped != *x)
+        x = newton.any(snapped, sizes).value_or(*x);
+    Start start{*x, typical_sizes(workspace, *x)};
+    // An equilibrium much smaller than the guess has more digits to give.
+    start.x = newton.any(*x, start.sizes).value_or(*x);
+    return start;
+}
+
 Start find_start(Workspace& workspace, const Reals& point) {
-    return Search(workspace, point).run();
+    return StartSearch(workspace, point).run();
 }
 
 } // namespace lagcont

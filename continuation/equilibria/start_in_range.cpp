@@ -15,8 +15,9 @@ std::optional<Reals> carry(Workspace& workspace, const Start& start, int k, doub
     Problem widened = workspace.problem();
     Interval& range = widened.varied[k].range;
     range = {std::min(range.low, value), std::max(range.high, value)};
-    const std::unique_ptr<Kind> kind = equilibrium_kind(workspace, k, start.x);
-    Corrector corrector(*kind, widened.storage);
+    widened.varied[k].logarithmic = widened.varied[k].logarithmic && range.low > 0;
+    EquilibriumKind kind(workspace, Slice::along(widened, k, start.x));
+    Corrector corrector(kind, widened.storage);
     const int side = goal > value ? 1 : -1;
     std::vector<Limit> limits = bounds_of(widened, false);
     limits.push_back({index, goal, side, ends::range});

@@ -39,9 +39,11 @@ Reals unit(Reals v, const Reals& scale) {
 
 /// branching_space(), made orthonormal in the point's scales. The last vector is the only one that moves the
 /// parameter.
-std::vector<Reals> orthonormal_space(Workspace& workspace, const Bordered& null_space, const Reals& scale) {
+std::vector<Reals> orthonormal_space(Workspace& workspace, const Slice& slice, const Bordered& null_space,
+                                     const Reals& scale) {
     std::vector<Reals> basis;
-    for (const Complexes& direction : branching_space(workspace, null_space)) {
+    for (const Complexes& direction :
+         branching_space(workspace, null_space, slice.direction(workspace.problem()))) {
         Reals v;
         for (const Complex component : direction)
             v.push_back(component.real());
@@ -70,10 +72,11 @@ struct BranchingEquation {
 
 class Switcher {
 public:
-    Switcher(Workspace& workspace, const Event& point, const Seed& model, Offspring& offspring)
-        : workspace_(workspace), point_(point), model_(model), offspring_(offspring), scale_(point.scale),
-          kind_(equilibrium_kind(workspace, 0, point.x)), corrector_(*kind_, workspace.problem().storage),
-          limits_(limits_of(workspace.problem())), known_(unit(point.tangent, scale_)) {}
+    Switcher(Workspace& workspace, const Slice& slice, const Event& point, const Seed& model,
+             Offspring& offspring)
+        : workspace_(workspace), slice_(slice), point_(point), model_(model), offspring_(offspring),
+          scale_(point.scale), kind_(workspace, slice), corrector_(kind_, workspace.problem().storage),
+          known_(unit(point.tangent, scale_)) {}
 
     void run() {
         Bordered null_space(workspace_.states(), std::min(point_.multiplicity, workspace_.states()), scale_,
@@ -84,7 +87,7 @@ public:
             return;
         }
         if (settle_at(workspace_, point_.x, 0, scale_, null_space)) {
-            const std::vector<Reals> basis = orthonormal_space(workspace_, null_space, scale_);
+            const std::vector<Reals> basis = orthonormal_space(workspace_, slice_, null_space, scale_);
             if (null_space.multiplicity() > 1 || !along_second_tangent(null_space, basis))
                 search_all_around(basis);
         }
@@ -95,7 +98,7 @@ public:
 private:
     /// False if the station is outside the limits.
     bool add(const Station& station) {
-        if (!inside(limits_, station.x, scale_))
+        if (!inside(slice_.limits, station.x, scale_))
             return false;
         Seed seed = model_;
         seed.x = station.x;
@@ -130,7 +133,7 @@ private:
     /// True if the half-branch has been found, or lies outside the limits. `sine` is of its angle with the
     /// old branch.
     bool along_half_branch(const Reals& tangent, double distance, double sine) {
-        if (!inside(limits_, along(point_.x, first_inch * sign(distance), tangent), scale_))
+        if (!inside(slice_.limits, along(point_.x, first_inch * sign(distance), tangent), scale_))
             return true;
         // Come closer if the branch bends toward the old one, or soon leaves the limits.
         bool outside = false;
@@ -196,28 +199,31 @@ private:
     }
 
     Workspace& workspace_;
+    const Slice& slice_;
     const Event& point_;
     const Seed& model_;
     Offspring& offspring_;
     const Reals& scale_;
-    std::unique_ptr<Kind> kind_;
+    EquilibriumKind kind_;
     Corrector corrector_;
-    std::vector<Limit> limits_;
     Reals known_;
     bool found_ = false;
 };
 
 } // namespace
 
-void switch_branches(Workspace& workspace, const Event& point, const Seed& model, Offspring& offspring) {
-    Switcher(workspace, point, model, offspring).run();
+Offspring switch_branches(Workspace& workspace, const Slice& slice, const Event& point, const Seed& model) {
+    Offspring offspring;
+    Switcher(workspace, slice, point, model, offspring).run();
+    return offspring;
 }
 
-std::string branch_point_type(Workspace& workspace, const Event& point, const Bordered& null_space) {
+std::string branch_point_type(Workspace& workspace, const Slice& slice, const Event& point,
+                              const Bordered& null_space) {
     if (null_space.multiplicity() > 1)
         return "multiple";
     const BranchingEquation equation(workspace, point.x, null_space,
-                                     orthonormal_space(workspace, null_space, point.scale));
+                                     orthonormal_space(workspace, slice, null_space, point.scale));
     const double negligible =
         std::max(same_singular_point, 100 * point.blur) * (std::abs(equation.uv) + std::abs(equation.vv));
     return std::abs(equation.uu) <= negligible ? "pitchfork" : transcritical;

@@ -1,6 +1,8 @@
 #include "continuation/equilibria/zero_root_kind.hpp"
 
+#include "continuation/equilibria/branch_point_kind.hpp"
 #include "continuation/equilibria/double_zero.hpp"
+#include "continuation/equilibria/fold_kind.hpp"
 #include "continuation/equilibria/hopf_kind.hpp"
 
 namespace lagcont {
@@ -8,6 +10,8 @@ namespace {
 
 /// The rounding error of a short sum, relative to its terms.
 constexpr double sum_noise = 1e-14;
+/// A direction in the scaled plane of the parameters that no curve of a model is likely to follow.
+constexpr std::array<double, 2> generic_sweep{0.83, 0.56};
 
 } // namespace
 
@@ -29,6 +33,13 @@ Measured ZeroRootKind::bogdanov_takens_test(const Reals& scale) const {
             sum_noise * size / (left * right)};
 }
 
+double ZeroRootKind::quadratic_form() const {
+    double sum = 0;
+    for (int i = 0; i < workspace().states(); ++i)
+        sum += (gradient()[i] * null_space().right(0)[i]).real();
+    return sum;
+}
+
 Offspring ZeroRootKind::offspring(const TracedCurve& parent, const Event& event) {
     const Origin origin = Origin::at(problem(), parent, event);
     if (event.kind() == PointKind::zero_hopf)
@@ -37,6 +48,27 @@ Offspring ZeroRootKind::offspring(const TracedCurve& parent, const Event& event)
         *event.unstable <= problem().max_unstable)
         return hopf_curves_from_double_zero(workspace(), origin, event, branches() > 1);
     return {};
+}
+
+Offspring zero_root_curve(Workspace& workspace, const Origin& origin, const Event& event) {
+    const int d = origin.problem.size();
+    Bordered zero_space(d, event.multiplicity, event.scale, origin.problem.storage);
+    if (!settle_at(workspace, event.x, 0, event.scale, zero_space))
+        return {};
+    const Complexes& p = zero_space.left(0);
+    double unfolding = 0;
+    double size = 0;
+    for (const Entry<Complex>& entry : workspace.characteristic().entries(0).slope)
+        size += event.speed * modulus(p[entry.row] * entry.value) * event.scale[entry.column];
+    for (const Entry<double>& entry : workspace.evaluator().jacobian()) {
+        const double part = p[entry.row].real() * entry.value * event.scale[entry.column];
+        size += std::abs(part);
+        unfolding += entry.column >= d ? scattered(entry.column, 1) * part : 0;
+    }
+    if (std::abs(unfolding) <= same_singular_point * size)
+        return {{branch_point_seed(
+            origin, {generic_sweep[0] * event.scale[d], generic_sweep[1] * event.scale[d + 1]})}};
+    return event.multiplicity == 1 ? Offspring{{fold_seed(origin)}} : Offspring();
 }
 
 } // namespace lagcont

@@ -17,8 +17,14 @@ protected:
     [[nodiscard]] Rules zero_root_rules() const;
     /// p Delta'(0) q, which vanishes where the zero root is double with one eigenvector.
     [[nodiscard]] Measured bogdanov_takens_test(const Reals& scale) const;
+    /// p D2F(q, q).
+    [[nodiscard]] double quadratic_form() const;
     /// The number of branches of equilibria through each point of the curve.
     [[nodiscard]] virtual int branches() const = 0;
 };
+
+/// The curve through a point at which a real root is 0: one of branch points if neither parameter unfolds the
+/// root, and else one of folds.
+Offspring zero_root_curve(Workspace& workspace, const Origin& origin, const Event& event);
 
 } // namespace lagcont

@@ -8,6 +8,8 @@ namespace {
 // Lengths are in the units of metric.hpp. None is a round number, lest a step land on a round special point.
 constexpr double first_length = 0.0047;
 constexpr double longest_length = 0.293;
+constexpr double first_exploring_length = 0.0191;
+constexpr double longest_exploring_length = 0.517;
 constexpr double shortest_length = 1e-11;
 /// From this close, a bound is stepped over.
 constexpr double overstep_length = 0.031;
@@ -58,9 +60,11 @@ constexpr double grazing_share = 0.1;
 
 } // namespace
 
-Driver::Driver(Corrector& corrector, Metric& metric, const std::vector<Limit>& limits, Station start, Log log)
-    : corrector_(corrector), metric_(metric), limits_(limits), log_(std::move(log)), start_(std::move(start)),
-      curvature_(start_.x.size()), length_(first_length) {
+Driver::Driver(Corrector& corrector, Metric& metric, const std::vector<Limit>& limits, Station start,
+               Purpose purpose, Log log)
+    : corrector_(corrector), metric_(metric), limits_(limits), purpose_(purpose), log_(std::move(log)),
+      start_(std::move(start)), curvature_(start_.x.size()),
+      length_(purpose == Purpose::draw ? first_length : first_exploring_length) {
     metric_.visit(start_.x);
     metric_.scales(start_.x, scale_);
     normalize(start_, scale_);
@@ -113,10 +117,16 @@ std::pair<const Limit*, double> Driver::limit_ahead() const {
 }
 
 /// How far the middle of the cubic is from the chord, with each axis scaled as in a diagram.
-double Driver::chord_error(const Step& step) const {
+double Driver::chord_error(const Step& step, bool logarithmic) const {
     double chord_squared = 0;
     double projection = 0;
     const auto offsets = [&](int i) {
+        if (const double axis = metric_.log_length(i); logarithmic && axis > 0) {
+            const double chord = std::log(step.to().x[i] / step.from().x[i]);
+            return std::pair(chord / axis,
+                             (std::log(step.at(i, step.length() / 2, 0) / step.from().x[i]) - chord / 2) /
+                                 axis);
+        }
         const double axis = metric_.axis_length(i, step.to().x[i]);
         const double chord = step.to().x[i] - step.from().x[i];
         return std::pair(chord / axis,
@@ -140,6 +150,17 @@ double Driver::chord_error(const Step& step) const {
     return std::sqrt(square(largest[0]) + square(largest[1]));
 }
 
+/// A polyline must be accurate on linear axes, and on logarithmic ones where the metric has those.
+double Driver::chord_strain(const Step& step) const {
+    if (purpose_ == Purpose::explore)
+        return 0;
+    bool logarithmic = false;
+    for (int i = 0; i < count(scale_); ++i)
+        logarithmic = logarithmic || metric_.log_length(i) > 0;
+    return std::sqrt(std::max(chord_error(step, false), logarithmic ? chord_error(step, true) : 0) /
+                     largest_chord_error);
+}
+
 std::optional<Step> Driver::checked(const Reals& guess, const Reals& direction) {
     const bool corner = length_ < corner_length;
     std::optional<Station> next =
@@ -160,8 +181,7 @@ std::optional<Step> Driver::checked(const Reals& guess, const Reals& direction) 
     }
     // Each measure is of first order in the step, and is 1 where a step is just acceptable.
     const double strain = std::max({std::acos(std::min(step.cosine(), 1.0)) / largest_angle,
-                                    correction / step.length() / largest_correction,
-                                    std::sqrt(chord_error(step) / largest_chord_error)});
+                                    correction / step.length() / largest_correction, chord_strain(step)});
     if (strain > 1 && !corner) {
         refuse(std::max(aimed_strain_on_retry / strain, least_retry_share) * length_,
                "the curve bends too sharply");
@@ -307,7 +327,9 @@ void Driver::accept(const Proposal& proposal, double longest, double shortest) {
     const double parallel = scaled_dot(curvature_, station_.tangent, scale_);
     for (int i = 0; i < count(curvature_); ++i)
         curvature_[i] = factor * (curvature_[i] - parallel * station_.tangent[i]);
-    length_ = std::max(std::min({growth_ * step.length(), longest, longest_length}), shortest);
+    length_ = std::max(std::min({growth_ * step.length(), longest,
+                                 purpose_ == Purpose::draw ? longest_length : longest_exploring_length}),
+                       shortest);
     refusals_ = 0;
     ++steps_;
     if (proposal.end)

@@ -28,8 +28,11 @@ public:
     };
     using Log = std::function<void(const std::string&)>;
 
+    /// A curve that is only explored, and never drawn, may take longer steps.
+    enum class Purpose { draw, explore };
+
     Driver(Corrector& corrector, Metric& metric, const std::vector<Limit>& limits, Station start,
-           Log log = {});
+           Purpose purpose = Purpose::draw, Log log = {});
 
     /// Empty if the curve cannot go on from the present station.
     std::optional<Proposal> propose();
@@ -61,13 +64,15 @@ private:
     std::optional<Proposal> land(const Limit& limit, double distance);
     std::optional<Proposal> close();
     std::optional<Step> checked(const Reals& guess, const Reals& direction);
-    [[nodiscard]] double chord_error(const Step& step) const;
+    [[nodiscard]] double chord_error(const Step& step, bool logarithmic) const;
+    [[nodiscard]] double chord_strain(const Step& step) const;
     [[nodiscard]] double leaves_limits_at(const Step& step) const;
     void finish(End end, const Limit* limit = nullptr, double remainder = 0);
 
     Corrector& corrector_;
     Metric& metric_;
     const std::vector<Limit>& limits_;
+    Purpose purpose_;
     Log log_;
     Station start_;
     Station station_;

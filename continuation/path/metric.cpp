@@ -32,8 +32,14 @@ void Metric::add_relative(double typical, int crowd) {
         {.floor = typical_share * typical, .factor = std::sqrt(std::max(1.0, crowd / 2.0))});
 }
 
-void Metric::add_parameter(const Interval& range) {
+void Metric::add_parameter(const Interval& range, bool logarithmic) {
     const double cap = range.length() / 6;
+    if (logarithmic) {
+        const double log_length = std::log(range.high / range.low);
+        const double factor = std::min(log_length / 6, 1.0);
+        coordinates_.push_back({range.low, cap / factor, factor, range.length(), log_length});
+        return;
+    }
     const double nearest = range.contains(0) ? cap / 10 : std::min(std::abs(range.low), std::abs(range.high));
     coordinates_.push_back(
         {.floor = std::max(nearest, finest_parameter_share * cap), .cap = cap, .axis = range.length()});

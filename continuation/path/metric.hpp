@@ -11,7 +11,7 @@ public:
     /// An unknown that is measured relative to itself, down to a fraction of `typical`. `crowd` is the number
     /// of like unknowns, which together count as a few.
     void add_relative(double typical, int crowd = 1);
-    void add_parameter(const Interval& range);
+    void add_parameter(const Interval& range, bool logarithmic = false);
     /// An unknown with a fixed unit, which no diagram shows.
     void add_hidden(double unit);
     void truncate(int size) { coordinates_.resize(size); }
@@ -22,6 +22,8 @@ public:
     [[nodiscard]] Reals scales(const Reals& x) const;
     /// The length of a diagram's axis for this unknown, as far as is known.
     [[nodiscard]] double axis_length(int i, double x) const;
+    /// The logarithm of the ratio of its range's ends if the unknown has a logarithmic axis, and else 0.
+    [[nodiscard]] double log_length(int i) const { return coordinates_[i].log_length; }
     /// Whether a relative unknown has grown beyond all reason while the parameters have come to a halt.
     [[nodiscard]] bool escaping(const Reals& x, const Reals& tangent) const;
 
@@ -31,6 +33,7 @@ private:
         double cap = infinity;
         double factor = 1;
         double axis = 0; ///< 0 for a relative unknown.
+        double log_length = 0;
         Interval seen{infinity, -infinity};
     };
     [[nodiscard]] static double own_size(const Coordinate& coordinate, double x);

@@ -2,6 +2,8 @@
 
 #include "common/format.hpp"
 #include "common/kind_table.hpp"
+#include "continuation/equilibria/hopf_kind.hpp"
+#include "continuation/tracing/polyline.hpp"
 
 namespace lagcont {
 namespace {
@@ -9,19 +11,36 @@ namespace {
 /// A curve that meets a point again after more vertices than this has come back to it, and not found a
 /// neighbour.
 constexpr int revisit_gap = 8;
+/// The frequency along a curve's cubic is a point's if they differ by less than this share.
+constexpr double same_frequency = 1e-3;
 
 } // namespace
 
 Catalogue::Catalogue(const Problem& problem) : problem_(problem) {
-    for (const VariedParameter& parameter : problem.varied)
+    for (const VariedParameter& parameter : problem.varied) {
         diagram_.parameters.push_back(parameter.name);
+        diagram_.ranges.push_back({parameter.range.low, parameter.range.high, parameter.logarithmic});
+    }
     for (int i = 0; i < problem.equation->visible(); ++i)
         diagram_.variables.push_back(problem.equation->variables()[i].name);
 }
 
 void Catalogue::warn(std::string message, bool incomplete) {
     diagram_.warnings.push_back(std::move(message));
-    diagram_.complete = diagram_.complete && !incomplete;
+    diagram_.complete = diagram_.complete && (searching_ || !incomplete);
+}
+
+void Catalogue::warn_always(std::string message) {
+    warn(std::move(message), true);
+    diagram_.complete = false;
+}
+
+void Catalogue::begin_search() {
+    searching_ = true;
+    for (int curve = 0; curve < count(traced_); ++curve)
+        for (const Event& event : traced_[curve]->events)
+            if (event.meaning.deferred)
+                list(curve, event);
 }
 
 std::string Catalogue::next_label(const std::string& prefix) {
@@ -80,39 +99,27 @@ int Catalogue::find(const SpecialPoint& point, const Event& event, bool closed) 
 }
 
 std::vector<Catalogue::NewPoint> Catalogue::add(const TracedCurve& traced) {
-    Curve curve{.label = next_label(entry_of(traced.kind).label),
-                .kind = traced.kind,
-                .ends = {std::string(traced.ends[0].key), std::string(traced.ends[1].key)}};
-    const bool swept = entry_of(traced.kind).codimension == 0 && count(problem_.varied) == 2;
-    const double frozen = swept ? std::clamp(problem_.varied[1].value, problem_.varied[1].range.low,
-                                             problem_.varied[1].range.high)
-                                : 0;
-    for (const TracedVertex& source : traced.vertices) {
-        Vertex& vertex = curve.vertices.emplace_back(vertex_at(source.x));
-        if (swept)
-            vertex.parameters[1] = frozen;
-        vertex.unstable = source.unstable;
-        vertex.omega = source.traits.omega;
-        vertex.l1 = source.traits.l1;
-        if (entry_of(traced.kind).codimension > 0)
-            curve.stable_side.push_back(source.unstable == 0 ? source.traits.stable_side : 0);
-    }
-
-    diagram_.curves.push_back(std::move(curve));
+    traced_.push_back(&traced);
+    insertions_.emplace_back();
+    diagram_.curves.push_back({.label = next_label(entry_of(traced.kind).label),
+                               .kind = traced.kind,
+                               .ends = {std::string(traced.ends[0].key), std::string(traced.ends[1].key)}});
     for (const Warning& warning : traced.warnings)
         warn(diagram_.curves.back().label + ": " + warning.text, warning.incomplete);
     std::vector<NewPoint> fresh;
     for (const Event& event : traced.events)
-        if (const std::optional<std::string> label = list(traced, event))
-            fresh.push_back({&event, *label});
+        if (searching_ || !event.meaning.deferred)
+            if (const std::optional<std::string> label = list(count(traced_) - 1, event))
+                fresh.push_back({&event, *label});
     return fresh;
 }
 
-std::optional<std::string> Catalogue::list(const TracedCurve& traced, const Event& event) {
-    const Curve& curve = diagram_.curves.back();
+std::optional<std::string> Catalogue::list(int curve, const Event& event) {
+    const TracedCurve& traced = *traced_[curve];
     SpecialPoint point = point_from(event);
-    point.curve = curve.label;
-    point.at.parameters = curve.vertices[event.vertex].parameters;
+    point.curve = diagram_.curves[curve].label;
+    if (entry_of(traced.kind).codimension == 0 && count(problem_.varied) == 2)
+        point.at.parameters[1] = diagram_.start->parameters[1];
     int index = find(point, event, traced.ends[0] == ends::closed);
     if (index < 0) {
         index = count(records_);
@@ -128,17 +135,100 @@ std::optional<std::string> Catalogue::list(const TracedCurve& traced, const Even
         listed.error = record.event.error = event.error;
     }
     const bool new_kind = std::none_of(record.vertices.begin(), record.vertices.end(), [&](const auto& at) {
-        return diagram_.curves[at.first].kind == traced.kind;
+        return traced_[at.first]->kind == traced.kind;
     });
-    record.vertices.emplace_back(count(diagram_.curves) - 1, event.vertex);
-    for (const auto& [on, vertex] : record.vertices) {
-        diagram_.curves[on].vertices[vertex].parameters = listed.at.parameters;
-        diagram_.curves[on].vertices[vertex].state = listed.at.state;
-    }
+    record.vertices.emplace_back(curve, event.vertex);
     return new_kind ? std::optional(listed.label) : std::nullopt;
 }
 
+std::optional<Catalogue::Insertion> Catalogue::passage(int curve, int point) const {
+    const TracedCurve& traced = *traced_[curve];
+    const SpecialPoint& listed = diagram_.points[point];
+    const PointEntry& entry = entry_of(listed.kind);
+    const bool oscillates = traced.vertices[0].traits.omega.has_value();
+    const bool suits = entry.codimension == 1
+                           ? std::string_view(entry.key) == entry_of(traced.kind).key
+                           : entry_of(traced.kind).codimension == 1 && (oscillates || entry.zero_root);
+    const auto has_it = [&](const std::pair<int, int>& at) { return at.first == curve; };
+    if (!suits || std::any_of(records_[point].vertices.begin(), records_[point].vertices.end(), has_it))
+        return std::nullopt;
+    Reals x = records_[point].event.x;
+    x.resize(problem_.coordinates());
+    for (const Passage& passage : passages_of(traced, x)) {
+        if (!oscillates)
+            return Insertion{passage.vertex + passage.share, point, {}};
+        for (const std::optional<double>& omega : {listed.at.omega, listed.omega2})
+            if (omega && std::abs(passage.x[omega_index(problem_)] - *omega) < same_frequency * *omega)
+                return Insertion{passage.vertex + passage.share, point, omega};
+    }
+    return std::nullopt;
+}
+
+void Catalogue::join_points_to_curves() {
+    for (int point = 0; point < count(records_); ++point)
+        for (int& curve = records_[point].curves_checked; curve < count(traced_); ++curve)
+            if (const std::optional<Insertion> insertion = passage(curve, point))
+                insertions_[curve].push_back(*insertion);
+    for (int curve = 0; curve < count(traced_); ++curve)
+        write_curve(curve);
+}
+
+void Catalogue::write_curve(int index) {
+    const TracedCurve& traced = *traced_[index];
+    const bool swept = entry_of(traced.kind).codimension == 0;
+    std::vector<Vertex>& vertices = diagram_.curves[index].vertices;
+    std::vector<int> sides;
+    vertices.clear();
+    for (const TracedVertex& source : traced.vertices) {
+        Vertex& vertex = vertices.emplace_back(vertex_at(source.x));
+        if (swept && count(problem_.varied) == 2)
+            vertex.parameters[1] = diagram_.start->parameters[1];
+        vertex.unstable = source.unstable;
+        vertex.omega = source.traits.omega;
+        vertex.l1 = source.traits.l1;
+        sides.push_back(source.traits.stable_side);
+    }
+    const auto move_onto = [&](Vertex& vertex, int point) {
+        vertex.parameters = diagram_.points[point].at.parameters;
+        vertex.state = diagram_.points[point].at.state;
+    };
+    for (int point = 0; point < count(records_); ++point)
+        for (const auto& [curve, vertex] : records_[point].vertices)
+            if (curve == index)
+                move_onto(vertices[vertex], point);
+
+    // From the far end, so that the places of the others stay as they are.
+    std::vector<Insertion>& insertions = insertions_[index];
+    std::sort(insertions.begin(), insertions.end(),
+              [](const Insertion& a, const Insertion& b) { return a.place > b.place; });
+    for (const Insertion& insertion : insertions) {
+        const SpecialPoint& point = diagram_.points[insertion.point];
+        const int before = static_cast<int>(insertion.place);
+        const int nearest = static_cast<int>(std::lround(insertion.place));
+        if (std::abs(insertion.place - nearest) < same_singular_point * 10 &&
+            vertices[nearest].parameters != point.at.parameters &&
+            std::none_of(traced.events.begin(), traced.events.end(),
+                         [&](const Event& event) { return event.vertex == nearest; })) {
+            move_onto(vertices[nearest], insertion.point);
+            continue;
+        }
+        if (vertices[nearest].parameters == point.at.parameters)
+            continue;
+        // The point's count leaves out all its critical roots, as a curve's does at its own special points.
+        Vertex vertex{.unstable = point.at.unstable, .omega = insertion.omega};
+        if (point.kind == PointKind::hopf)
+            vertex.l1 = point.at.l1;
+        move_onto(vertex, insertion.point);
+        vertices.insert(vertices.begin() + before + 1, std::move(vertex));
+        sides.insert(sides.begin() + before + 1, int{sides[before]});
+    }
+    for (int k = 0; k < count(sides); ++k)
+        sides[k] = vertices[k].unstable == 0 ? sides[k] : 0;
+    diagram_.curves[index].stable_side = swept ? std::vector<int>() : std::move(sides);
+}
+
 Diagram Catalogue::take() {
+    join_points_to_curves();
     for (int index = 0; index < count(records_); ++index) {
         const Event& event = records_[index].event;
         double size = 0;

@@ -36,6 +36,8 @@ struct Rules {
     /// The ends, among those of the limits, that are special points too.
     std::vector<std::pair<End, Meaning>> special_ends;
     bool anchored = false; ///< Kind::anchor() must be called at each station.
+    /// A curve that is explored also notes its near misses.
+    Driver::Purpose purpose = Driver::Purpose::draw;
     int max_unstable = 0;
     double tolerance = 0; ///< Of a special point's place, scaled.
     Storage storage = Storage::automatic;

@@ -3,6 +3,7 @@
 
 #include "continuation/path/limit.hpp"
 #include "continuation/path/metric.hpp"
+#include "core/spectrum/root.hpp"
 
 #include <lagcont/result.hpp>
 
@@ -22,6 +23,8 @@ struct Meaning {
     bool limited = false;   ///< It is reported only where at most `max_unstable` other modes are unstable.
     bool zero_mode = false; ///< A real mode is on the boundary there, even if none crosses.
     bool branching = false; ///< Other curves of this kind pass through it.
+    /// It is listed only when the box is searched, after all that the sweep leads to.
+    bool deferred = false;
 };
 
 struct Event {
@@ -53,6 +56,13 @@ struct TracedVertex {
     Traits traits;
 };
 
+/// A vertex at which a mode, having come toward the boundary, starts to recede without having crossed.
+struct NearMiss {
+    Reals x;
+    Reals tangent;
+    Root mode;
+};
+
 struct Warning {
     std::string text;
     bool incomplete = false; ///< Something may be missing from the result because of it.
@@ -65,6 +75,7 @@ struct TracedCurve {
     std::array<End, 2> ends{ends::range, ends::range};
     Metric metric;
     std::vector<Warning> warnings;
+    std::vector<NearMiss> near_misses;
 };
 
 } // namespace lagcont

@@ -38,6 +38,14 @@ bool matters(const Track& track, const Modes& modes, int max_unstable) {
            (track.real() || track.now.side() > 0 || unstable <= max_unstable);
 }
 
+/// The same mode's track over the step before, or null.
+const Track* earlier_track(const Modes& from, const Track& track) {
+    const auto found = std::find_if(from.tracks.begin(), from.tracks.end(), [&](const Track& other) {
+        return other.now.value == track.before->value;
+    });
+    return found != from.tracks.end() && found->before ? &*found : nullptr;
+}
+
 std::optional<Objection> check_count(const Modes& from, const Modes& to, int max_unstable) {
     int change = 0;
     for (const Track& track : to.tracks)
@@ -65,10 +73,8 @@ void check_paths(const Modes& from, const Modes& to, int max_unstable, bool leap
         const double distance = std::abs(track.now.value.real());
         if (const double approach = -track.now.side() * track.velocity.real(); approach > 0)
             limit_next(mode_overshoot * distance / approach);
-        const auto earlier = std::find_if(from.tracks.begin(), from.tracks.end(), [&](const Track& other) {
-            return other.now.value == track.before->value;
-        });
-        if (earlier == from.tracks.end() || !earlier->before || leaping)
+        const Track* earlier = earlier_track(from, track);
+        if (earlier == nullptr || leaping)
             continue;
         const double stray = std::abs((track.velocity - earlier->velocity).real()) * to.length /
                              std::max(distance, std::abs(track.before->value.real()));
@@ -97,6 +103,21 @@ Review review_step(const Modes& from, const Observation& to, int max_unstable, b
                 std::min(review.longest_next,
                          std::max(-test_overshoot * test.value / to.test_slopes[k], shortest_test_approach));
     return review;
+}
+
+RootList receding_modes(const Modes& from, const Modes& to, int max_unstable) {
+    RootList modes;
+    for (const Track& track : to.tracks) {
+        const Track* earlier = matters(track, to, max_unstable) ? earlier_track(from, track) : nullptr;
+        if (earlier == nullptr || track.before->ghost)
+            continue;
+        const Root& middle = earlier->now;
+        const double before = middle.side() * (earlier->before->value - middle.value).real();
+        const double after = middle.side() * (track.now.value - middle.value).real();
+        if (before > 0 && after >= 0 && std::max(before, after) > middle.blur() + track.now.blur())
+            modes.push_back(middle);
+    }
+    return modes;
 }
 
 } // namespace lagcont

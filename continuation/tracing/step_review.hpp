@@ -30,4 +30,8 @@ struct Review {
 /// A leap over a degenerate point is excused from following the modes' paths.
 Review review_step(const Modes& from, const Observation& to, int max_unstable, bool leaping);
 
+/// The modes that were nearer the boundary at `from` than at the stations on either side, and could matter
+/// there.
+RootList receding_modes(const Modes& from, const Modes& to, int max_unstable);
+
 } // namespace lagcont

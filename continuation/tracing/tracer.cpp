@@ -33,6 +33,8 @@ void join(HalfCurve backward, HalfCurve forward, TracedCurve& curve) {
     std::move(forward.vertices.begin(), forward.vertices.end(), std::back_inserter(curve.vertices));
     std::move(backward.events.rbegin(), backward.events.rend(), std::back_inserter(curve.events));
     std::move(forward.events.begin(), forward.events.end(), std::back_inserter(curve.events));
+    for (HalfCurve* half : {&backward, &forward})
+        std::move(half->near_misses.begin(), half->near_misses.end(), std::back_inserter(curve.near_misses));
     curve.ends = {backward.end, forward.end};
 }
 

@@ -29,7 +29,8 @@ void CurveWarnings::check_confirmed(const Reals& x, const Modes& modes) {
 
 Walk::Walk(const Shared& shared, Station start, Observation there)
     : shared_(shared), kind_(shared.tools.kind), rules_(shared.tools.rules), here_(std::move(there)),
-      driver_(shared.tools.corrector, shared.metric, rules_.limits, std::move(start), placed_log()) {
+      driver_(shared.tools.corrector, shared.metric, rules_.limits, std::move(start), rules_.purpose,
+              placed_log()) {
     const Station& first = driver_.station();
     half_.vertices.push_back({first.x, first.tangent, here_.modes.stability.unstable, here_.readings.traits});
 }
@@ -108,6 +109,9 @@ std::optional<End> Walk::consider(const Driver::Proposal& proposal) {
     failed_locations_ = findings.events.empty() ? failed_locations_ : 0;
     for (Event& event : findings.events)
         record(std::move(event));
+    if (rules_.purpose == Driver::Purpose::explore)
+        for (const Root& mode : receding_modes(here_.modes, there->modes, rules_.max_unstable))
+            half_.near_misses.push_back({step.from().x, step.from().tangent, mode});
     if (proposal.crossed == nullptr) {
         here_ = std::move(*there);
         return move_on(proposal, findings.moved);

@@ -30,6 +30,7 @@ private:
 struct HalfCurve {
     std::vector<TracedVertex> vertices;
     std::vector<Event> events;
+    std::vector<NearMiss> near_misses;
     End end = ends::stalled;
 };
 

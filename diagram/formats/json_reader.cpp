@@ -46,6 +46,38 @@ const Json& list_at(const Json& object, const std::string& key) {
     return object[key];
 }
 
+Vertex read_place(const Json& json, const Diagram& diagram) {
+    Vertex at{{},
+              {},
+              optional_member<int>(json, "unstable"),
+              optional_member<double>(json, "omega"),
+              optional_member<double>(json, "l1")};
+    for (const std::string& name : diagram.parameters)
+        at.parameters.push_back(json.at("parameters").at(name));
+    for (const std::string& name : diagram.variables)
+        at.state.push_back(json.at("state").at(name));
+    return at;
+}
+
+Region read_region(const Json& json, const Diagram& diagram) {
+    if (diagram.parameters.size() != 2)
+        throw Malformed("it has 'regions', but not two parameters");
+    Region region{optional_member<int>(json, "stable"), json.at("zero"),
+                  optional_member<int>(json, "variant").value_or(0)};
+    if (region.stable.value_or(0) < 0 || region.variant < 0)
+        throw Malformed("a region has a negative number");
+    for (const Json& outline : list_at(json, "outlines")) {
+        const Json& first = list_at(outline, diagram.parameters[0]);
+        const Json& second = list_at(outline, diagram.parameters[1]);
+        if (first.size() != second.size())
+            throw Malformed("the lists of a region's outline differ in length");
+        region.outlines.emplace_back();
+        for (std::size_t k = 0; k < first.size(); ++k)
+            region.outlines.back().push_back({first[k].get<double>(), second[k].get<double>()});
+    }
+    return region;
+}
+
 SpecialPoint read_point(const Json& json, const Diagram& diagram) {
     SpecialPoint point{.label = json.at("label"),
                        .kind = kind_of(json, point_table),
@@ -55,15 +87,7 @@ SpecialPoint read_point(const Json& json, const Diagram& diagram) {
                        .omega2 = optional_member<double>(json, "omega2"),
                        .quadratic = optional_member<double>(json, "quadratic"),
                        .type = json.value("type", "")};
-    point.at = {{},
-                {},
-                optional_member<int>(json, "unstable"),
-                optional_member<double>(json, "omega"),
-                optional_member<double>(json, "l1")};
-    for (const std::string& name : diagram.parameters)
-        point.at.parameters.push_back(json.at("parameters").at(name));
-    for (const std::string& name : diagram.variables)
-        point.at.state.push_back(json.at("state").at(name));
+    point.at = read_place(json, diagram);
     return point;
 }
 
@@ -114,6 +138,16 @@ Diagram read_diagram(const Json& json) {
         diagram.points.push_back(read_point(point, diagram));
     for (const Json& curve : curves)
         diagram.curves.push_back(read_curve(curve, diagram));
+    if (json.contains("ranges"))
+        for (const std::string& name : diagram.parameters) {
+            const Json& range = json["ranges"].at(name);
+            diagram.ranges.push_back({range.at("from"), range.at("to"), range.at("scale") == "log"});
+        }
+    if (json.contains("start"))
+        diagram.start = read_place(json["start"], diagram);
+    if (json.contains("regions"))
+        for (const Json& region : list_at(json, "regions"))
+            diagram.regions.push_back(read_region(region, diagram));
     return diagram;
 }
 

@@ -81,6 +81,12 @@ private:
     std::string text_;
 };
 
+/// The value of "parameters", and then "state".
+Writer& write_place(Writer& out, const Diagram& diagram, const Vertex& at) {
+    out.named(diagram.parameters, ", ", [&](auto k) { out.value(at.parameters.at(k)); });
+    return out.key("state").named(diagram.variables, ", ", [&](auto i) { out.value(at.state.at(i)); });
+}
+
 void write_point(Writer& out, const Diagram& diagram, const SpecialPoint& point) {
     out.raw("{\"label\": ")
         .value(point.label)
@@ -88,10 +94,7 @@ void write_point(Writer& out, const Diagram& diagram, const SpecialPoint& point)
         .value(entry_of(point.kind).key)
         .key("curve")
         .value(point.curve);
-    out.key("parameters").named(diagram.parameters, ", ", [&](auto k) {
-        out.value(point.at.parameters.at(k));
-    });
-    out.key("state").named(diagram.variables, ", ", [&](auto i) { out.value(point.at.state.at(i)); });
+    write_place(out.key("parameters"), diagram, point.at);
     if (point.at.omega)
         out.key("omega").value(point.at.omega);
     if (point.omega2)
@@ -131,18 +134,50 @@ void write_curve(Writer& out, const Diagram& diagram, const Curve& curve) {
     out.key("unstable", line).list(curve.vertices, [](const Vertex& v) { return v.unstable; }).raw("}");
 }
 
+void write_region(Writer& out, const Diagram& diagram, const Region& region) {
+    out.raw("{\"stable\": ")
+        .value(region.stable)
+        .key("zero")
+        .list(region.zero, std::identity())
+        .key("variant")
+        .value(region.variant);
+    out.key("outlines")
+        .raw("[")
+        .each(region.outlines, ", ",
+              [&](const auto& outline) {
+                  out.named(diagram.parameters, ", ", [&](auto k) {
+                      out.list(outline, [&](const auto& point) { return point.at(k); });
+                  });
+              })
+        .raw("]}");
+}
+
 } // namespace
 
 std::string diagram_json(const Diagram& diagram) {
     Writer out;
     out.raw("{\n  \"format\": 1").key("name", "\n  ").value(diagram.name);
     out.key("model", "\n  ").raw(diagram.model.empty() ? "{}" : diagram.model);
+    if (!diagram.ranges.empty())
+        out.key("ranges", "\n  ").named(diagram.parameters, ", ", [&](auto k) {
+            const Range& range = diagram.ranges.at(k);
+            out.raw("{\"from\": ").value(range.from).key("to").value(range.to);
+            out.key("scale").value(range.logarithmic ? "log" : "linear").raw("}");
+        });
+    if (diagram.start) {
+        out.key("start", "\n  ").raw("{\"parameters\": ");
+        write_place(out, diagram, *diagram.start).raw("}");
+    }
     out.key("points", "\n  ").lines(diagram.points, [&](const SpecialPoint& point) {
         write_point(out, diagram, point);
     });
     out.key("curves", "\n  ").lines(diagram.curves, [&](const Curve& curve) {
         write_curve(out, diagram, curve);
     });
+    if (!diagram.regions.empty())
+        out.key("regions", "\n  ").lines(diagram.regions, [&](const Region& region) {
+            write_region(out, diagram, region);
+        });
     return out.closing(diagram.complete, diagram.warnings).take();
 }
 

@@ -52,7 +52,7 @@ double AxisScale::transformed(double value) const {
 }
 
 AxisScale::AxisScale(const AxisOptions& options, const std::vector<double>& data)
-    : logarithmic_(options.logarithmic) {
+    : logarithmic_(options.logarithmic.value_or(false)) {
     double least = infinity;
     double most = -infinity;
     for (const double value : data)

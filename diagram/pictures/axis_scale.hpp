@@ -11,7 +11,7 @@ struct AxisOptions {
     std::string label;
     std::optional<double> low; ///< Empty: from the data.
     std::optional<double> high;
-    bool logarithmic = false;
+    std::optional<bool> logarithmic; ///< Empty: as suits what is drawn.
 };
 
 struct Tick {

@@ -40,15 +40,22 @@ std::string path_element(const std::string& path, const Stroke& stroke) {
                                       path, stroke.colour, stroke.width, extras);
 }
 
+std::string area_element(const std::string& path, const Area& area) {
+    return fmt::format(R"(<path d="{}" fill="{}" fill-opacity="{:.2f}" fill-rule="evenodd"/>)"
+                       "\n",
+                       path, area.colour, area.opacity);
+}
+
 std::string segment(Xy from, Xy to) {
     return fmt::format("M{:.2f} {:.2f}L{:.2f} {:.2f}", from.x, from.y, to.x, to.y);
 }
 
-std::string mark_element(const Mark& mark, Xy at) {
+std::string mark_element(const Mark& mark, Xy at, double size = 1) {
     return fmt::format(
-        R"svg(<path transform="translate({:.2f} {:.2f})" d="{}" fill="{}" stroke="{}" stroke-width="{}"/>)svg"
+        R"svg(<path transform="translate({:.2f} {:.2f}){}" d="{}" fill="{}" stroke="{}" stroke-width="{}"/>)svg"
         "\n",
-        at.x, at.y, mark.shape.path, mark.fill, ink, mark.shape.stroke_width);
+        at.x, at.y, size == 1 ? "" : fmt::format(" scale({})", size), mark.shape.path, mark.fill, ink,
+        mark.shape.stroke_width);
 }
 
 /// The part of a segment inside a box.
@@ -92,6 +99,7 @@ public:
           placer_(frame_) {}
 
     std::string draw() {
+        draw_areas();
         draw_axes();
         for (const Line& line : chart_.lines)
             draw_line(line);
@@ -120,6 +128,30 @@ private:
             more += fmt::format(R"svg( transform="rotate(-90 {:.1f} {:.1f})")svg", at.x, at.y);
         const double size = letter ? axis_font : axis_font - 2;
         return text_element(at, size, "middle", with_script(symbol.base, symbol.subscript, 1, size), more);
+    }
+
+    /// An inner svg element clips them to the frame.
+    void draw_areas() {
+        if (chart_.areas.empty())
+            return;
+        svg_ += fmt::format(R"(<svg x="{0}" y="{1}" width="{2}" height="{3}" viewBox="{0} {1} {2} {3}">)",
+                            frame_.left, frame_.top, frame_.right - frame_.left, frame_.bottom - frame_.top);
+        // What a logarithmic axis cannot show lies far beyond its low end.
+        static constexpr double far = 1e6;
+        const auto shown = [](double place, double beyond) {
+            return std::isnan(place) ? beyond : std::clamp(place, -far, far);
+        };
+        for (const Area& area : chart_.areas) {
+            std::string path;
+            for (const std::vector<Xy>& outline : area.outlines)
+                for (int k = 0; k < count(outline); ++k) {
+                    const Xy at = on_page(outline[k]);
+                    path += fmt::format("{}{:.1f} {:.1f}", k == 0 ? 'M' : 'L', shown(at.x, -far),
+                                        shown(at.y, far));
+                }
+            svg_ += area_element(path, area);
+        }
+        svg_ += "</svg>\n";
     }
 
     void draw_axes() {
@@ -194,8 +226,9 @@ private:
         const Box reach{frame_.left - 0.01, frame_.top - 0.01, frame_.right + 0.01, frame_.bottom + 0.01};
         for (const Mark& mark : chart_.marks)
             if (const Xy at = on_page(mark.at); reach.holds(at)) {
-                svg_ += mark_element(mark, at);
-                placer_.avoid({at.x - 5, at.y - 5, at.x + 5, at.y + 5});
+                svg_ += mark_element(mark, at, mark.size);
+                if (mark.size >= 1)
+                    placer_.avoid({at.x - 5, at.y - 5, at.x + 5, at.y + 5});
             }
         for (const Mark& mark : chart_.marks) {
             const Xy at = on_page(mark.at);
@@ -240,6 +273,11 @@ std::string legend(const Chart& chart, double width, Xy& pen) {
                text_element({pen.x + sample_width + 6, pen.y + 4}, label_font, "start", escaped(text));
         pen.x += needed + 14;
     };
+    for (const Area& area : chart.areas)
+        add(area.legend, 20, [&] {
+            const std::string swatch = fmt::format("M{:.1f} {:.1f}h20v12h-20Z", pen.x, pen.y - 6);
+            return area_element(swatch, area) + path_element(swatch, {ink, 0.4});
+        });
     for (const Line& line : chart.lines)
         add(line.legend, 30, [&] { return path_element(segment(pen, {pen.x + 30, pen.y}), line.stroke); });
     for (const Line& line : chart.lines)

@@ -1,4 +1,4 @@
-// A chart of lines and marked points, and its SVG. It knows nothing of bifurcations.
+// A chart of areas, lines and marked points, and its SVG. It knows nothing of bifurcations.
 #pragma once
 
 #include "common/kind_table.hpp"
@@ -26,12 +26,21 @@ struct Line {
     bool sets_limits = true;
 };
 
+/// Filled by the even-odd rule, beneath the lines.
+struct Area {
+    std::vector<std::vector<Xy>> outlines;
+    std::string colour;
+    double opacity = 1;
+    std::string legend;
+};
+
 struct Mark {
     Xy at;
     Shape shape = shapes::circle;
     std::string fill = ink;
     std::string label;
     std::string legend;
+    double size = 1;
 };
 
 struct Chart {
@@ -40,6 +49,7 @@ struct Chart {
     AxisOptions y;
     std::vector<Line> lines;
     std::vector<Mark> marks;
+    std::vector<Area> areas;
     double width = 640;
     double height = 420; ///< Without the legend, which goes below.
 };

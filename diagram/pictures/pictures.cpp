@@ -4,6 +4,7 @@
 #include "common/kind_table.hpp"
 #include "common/listing.hpp"
 #include "common/numbers.hpp"
+#include "diagram/pictures/region_areas.hpp"
 
 #include <lagcont/error.hpp>
 
@@ -11,6 +12,10 @@
 
 namespace lagcont {
 namespace {
+
+/// With more points than this on a chart, those that bound no stability are drawn small and without a label.
+constexpr int most_labelled = 12;
+constexpr double minor_mark_size = 0.55;
 
 /// What an axis shows.
 struct Quantity {
@@ -43,12 +48,21 @@ Quantity quantity_named(const Diagram& diagram, const std::string& name) {
 class Painter {
 public:
     /// `layer` is the diagram's place among several, or -1 if it is alone.
-    Painter(Chart& chart, const NamedDiagram& source, int layer)
+    Painter(Chart& chart, const NamedDiagram& source, int layer, bool sweep_points)
         : chart_(chart), diagram_(*source.diagram), legend_(source.legend), layer_(layer),
           x_(quantity_named(diagram_, chart.x.label)), y_(quantity_named(diagram_, chart.y.label)),
-          branches_(x_.on_branches() && y_.on_branches()) {}
+          branches_(x_.on_branches() && y_.on_branches()),
+          plane_(x_.kind == Quantity::parameter && y_.kind == Quantity::parameter && x_.index != y_.index),
+          sweep_points_(sweep_points) {}
 
     void paint() {
+        if (plane_ && layer_ < 0)
+            chart_.areas = region_areas(diagram_, x_.index != 0);
+        const auto shown = [&](const SpecialPoint& point) {
+            return entry_of(point.kind).codimension == 1 ? branches_ || sweep_points_ : !branches_;
+        };
+        const bool crowded =
+            std::count_if(diagram_.points.begin(), diagram_.points.end(), shown) > most_labelled;
         for (const bool stable : {false, true})
             for (const Curve& curve : diagram_.curves)
                 if ((entry_of(curve.kind).codimension == 0) == branches_)
@@ -56,14 +70,15 @@ public:
         // The legend lists kinds in the table's order, whichever was found first.
         for (const PointEntry& entry : point_table)
             for (const SpecialPoint& point : diagram_.points)
-                if (point.kind == entry.kind && (!branches_ || entry.codimension == 1))
-                    add_point(point);
+                if (point.kind == entry.kind && shown(point))
+                    add_point(point, crowded && point.at.unstable != 0);
     }
 
 private:
     [[nodiscard]] Xy place(const Vertex& vertex) const { return {x_.of(vertex), y_.of(vertex)}; }
 
-    [[nodiscard]] Line style(CurveKind kind, bool stable) const {
+    /// `criticality` is the sign of l1, or 0.
+    [[nodiscard]] Line style(CurveKind kind, bool stable, int criticality) const {
         if (layer_ >= 0) {
             // Later results are thinner, so that one lying on another leaves both visible, also in grey.
             const Stroke stroke{palette[layer_ % palette.size()], std::max(4.2 - 1.5 * layer_, 1.0),
@@ -74,15 +89,18 @@ private:
             return stable ? Line{{}, {palette[0], 2.2}, "stable"}
                           : Line{{}, {palette[1], 1.5, "6 4"}, "unstable"};
         const CurveEntry& entry = entry_of(kind);
-        return {{},
-                {entry.colour, stable ? 2.6 : 1.1, entry.dashes, stable ? 1 : 0.5},
-                fmt::format("{}{}", entry.title, stable ? ", stability boundary" : "")};
+        Line line{{}, {entry.colour, stable ? 2.6 : 1.1, entry.dashes, stable ? 1 : 0.5}, entry.title};
+        if (criticality != 0)
+            line.legend += criticality < 0 ? ", supercritical" : ", subcritical";
+        if (criticality > 0)
+            line.stroke = {subcritical_colour, line.stroke.width, subcritical_dashes, line.stroke.opacity};
+        line.legend += stable ? "" : " (already unstable)";
+        return line;
     }
 
-    /// Walking along a curve with the axes swapped, left and right are swapped too.
+    /// Shading says it better. Walking along a curve with the axes swapped, left and right are swapped too.
     [[nodiscard]] int hatched_side(const Curve& curve, int k) const {
-        if (layer_ >= 0 || x_.kind != Quantity::parameter || y_.kind != Quantity::parameter ||
-            k + 1 >= count(curve.stable_side))
+        if (layer_ >= 0 || !plane_ || !diagram_.regions.empty() || k + 1 >= count(curve.stable_side))
             return 0;
         return sign(curve.stable_side[k] + curve.stable_side[k + 1]) * (x_.index == 0 ? 1 : -1);
     }
@@ -103,15 +121,19 @@ private:
             chart_.marks.push_back({place(curve.vertices[0]), shapes::circle, stable ? ink : "white"});
         const auto [first, last] = moderate_part(curve);
         bool drawing = false;
+        int drawn_criticality = 0;
         for (int k = 0; k + 1 < count(curve.vertices); ++k) {
             // A special point carries the count of its calmer side.
             const bool wanted =
                 (curve.vertices[k].unstable == 0 && curve.vertices[k + 1].unstable == 0) == stable;
             const int side = stable ? hatched_side(curve, k) : 0;
+            const int criticality =
+                sign(sign(curve.vertices[k].l1.value_or(0)) + sign(curve.vertices[k + 1].l1.value_or(0)));
             const bool moderate = k >= first && k < last;
-            if (wanted && (!drawing || chart_.lines.back().hatched_side != side ||
-                           chart_.lines.back().sets_limits != moderate)) {
-                Line& line = chart_.lines.emplace_back(style(curve.kind, stable));
+            if (wanted &&
+                (!drawing || criticality != drawn_criticality || chart_.lines.back().hatched_side != side ||
+                 chart_.lines.back().sets_limits != moderate)) {
+                Line& line = chart_.lines.emplace_back(style(curve.kind, stable, criticality));
                 line.hatched_side = side;
                 line.sets_limits = moderate;
                 line.points.push_back(place(curve.vertices[k]));
@@ -119,18 +141,21 @@ private:
             if (wanted)
                 chart_.lines.back().points.push_back(place(curve.vertices[k + 1]));
             drawing = wanted;
+            drawn_criticality = criticality;
         }
     }
 
-    void add_point(const SpecialPoint& point) {
+    void add_point(const SpecialPoint& point, bool minor) {
         const PointEntry& entry = entry_of(point.kind);
-        Mark mark{place(point.at), entry.shape, entry.fill, layer_ <= 0 ? point.label : "", entry.title};
+        Mark mark{place(point.at), entry.shape,
+                  entry.fill,      layer_ <= 0 && !minor ? point.label : "",
+                  entry.title,     minor ? minor_mark_size : 1};
         if (const std::string subtype = subtype_of(point);
             point.kind == PointKind::hopf && !subtype.empty()) {
             mark.legend += ", " + subtype;
             mark.fill = point.at.l1 < 0 ? ink : "white";
         }
-        if (std::isfinite(mark.at.x + mark.at.y) && (branches_ || layer_ < 0 || entry.codimension > 1))
+        if (std::isfinite(mark.at.x + mark.at.y))
             chart_.marks.push_back(std::move(mark));
     }
 
@@ -141,7 +166,28 @@ private:
     Quantity x_;
     Quantity y_;
     bool branches_;
+    bool plane_;
+    bool sweep_points_;
 };
+
+/// A parameter's axis takes the scale of its range, and in the plane of both parameters its limits too.
+void fit_to_ranges(AxisOptions& axis, const std::vector<NamedDiagram>& diagrams, bool plane) {
+    Range all{infinity, -infinity, true};
+    for (const NamedDiagram& named : diagrams) {
+        const Quantity quantity = quantity_named(*named.diagram, axis.label);
+        if (quantity.kind != Quantity::parameter || named.diagram->ranges.empty())
+            return;
+        const Range& range = named.diagram->ranges.at(quantity.index);
+        all = {std::min(all.from, range.from), std::max(all.to, range.to),
+               all.logarithmic && range.logarithmic};
+    }
+    if (!axis.logarithmic)
+        axis.logarithmic = all.logarithmic && axis.low.value_or(1) > 0;
+    if (plane && !axis.low && (all.from > 0 || !*axis.logarithmic) && all.from < axis.high.value_or(infinity))
+        axis.low = all.from;
+    if (plane && !axis.high && all.to > axis.low.value_or(0))
+        axis.high = all.to;
+}
 
 } // namespace
 
@@ -151,7 +197,8 @@ bool has_plane(const Diagram& diagram) {
                        [](const Curve& curve) { return entry_of(curve.kind).codimension > 0; });
 }
 
-Chart diagram_chart(const std::vector<NamedDiagram>& diagrams, AxisOptions x, AxisOptions y) {
+Chart diagram_chart(const std::vector<NamedDiagram>& diagrams, AxisOptions x, AxisOptions y,
+                    bool sweep_points) {
     const Diagram& first = *diagrams.at(0).diagram;
     if (first.variables.empty())
         throw InputError("the result has no curves to draw");
@@ -160,9 +207,14 @@ Chart diagram_chart(const std::vector<NamedDiagram>& diagrams, AxisOptions x, Ax
     if (y.label.empty())
         y.label =
             has_plane(first) ? first.parameters[x.label == first.parameters[1] ? 0 : 1] : first.variables[0];
+    const auto is_parameter = [&](const AxisOptions& axis) {
+        return quantity_named(first, axis.label).kind == Quantity::parameter;
+    };
+    for (AxisOptions* axis : {&x, &y})
+        fit_to_ranges(*axis, diagrams, is_parameter(x) && is_parameter(y));
     Chart chart{.title = first.name, .x = std::move(x), .y = std::move(y)};
     for (int k = 0; k < count(diagrams); ++k)
-        Painter(chart, diagrams[k], diagrams.size() > 1 ? k : -1).paint();
+        Painter(chart, diagrams[k], diagrams.size() > 1 ? k : -1, sweep_points).paint();
     return chart;
 }
 

@@ -16,8 +16,10 @@ struct NamedDiagram {
 /// chosen: the two parameters if there are curves in them, else the swept one and the first variable.
 ///
 /// The swept parameter against a variable, or two variables, show the equilibria; any other pair shows the
-/// curves in two parameters. Throws InputError for an unknown name.
-Chart diagram_chart(const std::vector<NamedDiagram>& diagrams, AxisOptions x, AxisOptions y);
+/// curves in two parameters, with the points of the sweep if `sweep_points`. Throws InputError for an unknown
+/// name.
+Chart diagram_chart(const std::vector<NamedDiagram>& diagrams, AxisOptions x, AxisOptions y,
+                    bool sweep_points = false);
 
 Chart spectrum_chart(const Roots& roots);
 

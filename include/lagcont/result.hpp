@@ -2,6 +2,7 @@
 // JSON.
 #pragma once
 
+#include <array>
 #include <complex>
 #include <functional>
 #include <optional>
@@ -53,6 +54,23 @@ struct Curve {
     std::vector<int> stable_side;
 };
 
+/// The range of a varied parameter.
+struct Range {
+    double from = 0;
+    double to = 0;
+    bool logarithmic = false;
+};
+
+/// A part of the plane of the two parameters that no stability boundary crosses.
+struct Region {
+    std::optional<int> stable;     ///< The number of stable equilibria. Empty means unknown.
+    std::vector<std::string> zero; ///< The variables that are 0 in each of them.
+    int variant = 0; ///< Differs between neighbours that are alike in both, but not in their branch.
+    /// Closed polygons of pairs of parameters. A point is in the region if it is inside an odd number of
+    /// them.
+    std::vector<std::vector<std::array<double, 2>>> outlines;
+};
+
 struct Diagram {
     std::string name;
     std::string model; ///< The model as run, as JSON text.
@@ -61,7 +79,10 @@ struct Diagram {
     std::vector<SpecialPoint> points;
     std::vector<Curve> curves;
     std::vector<std::string> warnings;
-    bool complete = true; ///< False if a curve stalled, a count went unconfirmed or a limit was reached.
+    bool complete = true;      ///< False if a curve stalled, a count went unconfirmed or a limit was reached.
+    std::vector<Range> ranges; ///< In the order of `parameters`. Empty in a result of release 0.1.0.
+    std::optional<Vertex> start; ///< The first equilibrium.
+    std::vector<Region> regions; ///< Empty unless the box was searched.
 };
 
 struct CharacteristicRoot {
@@ -84,6 +105,7 @@ struct Roots {
 struct Progress {
     int curves = 0;
     int vertices = 0;
+    int lines = 0; ///< Along which the box has been searched.
 };
 
 struct RunOptions {

@@ -22,6 +22,14 @@ std::string plain_word(std::string word) {
     return word;
 }
 
+/// The index of the word that the user means.
+int choice(const std::string& given, const std::vector<std::string>& words, const Place& place) {
+    const auto found = std::find(words.begin(), words.end(), plain_word(given));
+    if (found == words.end())
+        place.fail(fmt::format(R"(expected "{}", not '{}')", listing(words, R"(" or ")"), printable(given)));
+    return static_cast<int>(found - words.begin());
+}
+
 class Reader {
 public:
     explicit Reader(ModelFile& model) : model_(model) {}
@@ -35,7 +43,7 @@ public:
             format != nullptr && number(*format, "'format'") != 1)
             place(*format, "'format'").fail("this release reads format 1 only");
         check_keys(root, "the model",
-                   {"equations", "parameters", "define", "start", "bounds", "vary", "max_unstable",
+                   {"equations", "parameters", "define", "start", "bounds", "vary", "search", "max_unstable",
                     "discretization", "tolerance", "name", "description", "format", "$schema"});
         for (const JsonValue& member : root.items)
             if (member.type != JsonValue::null)
@@ -62,6 +70,8 @@ private:
             read_bounds(member);
         else if (key == "vary")
             read_vary(member);
+        else if (key == "search")
+            model_.search = search_named(text(member, "'search'"), place(member, "'search'"));
         else if (key == "discretization")
             read_discretization(member);
         else if (key == "max_unstable")
@@ -170,13 +180,32 @@ private:
     }
 
     void read_vary(const JsonValue& list) {
+        const auto is_pair = [](const JsonValue& member) { return member.type == JsonValue::array; };
+        if (list.type == JsonValue::object && std::any_of(list.items.begin(), list.items.end(), is_pair)) {
+            for (const JsonValue& member : list.items)
+                read_short_range(member);
+            return;
+        }
         for (const JsonValue& item : one_or_many(list)) {
             const std::string role = fmt::format("'vary' entry {}", model_.vary.size() + 1);
-            check_keys(item, role, {"name", "from", "to"});
+            check_keys(item, role, {"name", "from", "to", "scale"});
             model_.vary.push_back({text(required(item, "name", role), role), place(item, role),
                                    quantity(required(item, "from", role), role),
                                    quantity(required(item, "to", role), role)});
+            if (const JsonValue* scale = find(item, "scale"))
+                model_.vary.back().logarithmic = is_logarithmic(text(*scale, role), place(*scale, role));
         }
+    }
+
+    void read_short_range(const JsonValue& member) {
+        const std::string role = fmt::format("range of '{}'", member.key);
+        const std::vector<JsonValue>& items = member.items;
+        if (member.type != JsonValue::array || items.size() < 2 || items.size() > 3)
+            place(member, role).fail(R"(expected [from, to] or [from, to, "log"])");
+        model_.vary.push_back(
+            {member.key, place(member, role), quantity(items[0], role), quantity(items[1], role)});
+        if (items.size() == 3)
+            model_.vary.back().logarithmic = is_logarithmic(text(items[2], role), place(items[2], role));
     }
 
     void read_discretization(const JsonValue& object) {
@@ -190,13 +219,9 @@ private:
             grid.rho = quantity(*rho, "'rho'").formula;
         if (const JsonValue* weight = find(object, "weight"))
             grid.weight = quantity(*weight, "'weight'").formula;
-        if (const JsonValue* quadrature = find(object, "quadrature")) {
-            const std::string kind = plain_word(text(*quadrature, "'quadrature'"));
-            if (kind != "nodes" && kind != "adaptive")
-                place(*quadrature, "'quadrature'")
-                    .fail(fmt::format("expected \"nodes\" or \"adaptive\", not '{}'", printable(kind)));
-            grid.nodes_quadrature = kind == "nodes";
-        }
+        if (const JsonValue* quadrature = find(object, "quadrature"))
+            grid.nodes_quadrature = choice(text(*quadrature, "'quadrature'"), {"nodes", "adaptive"},
+                                           place(*quadrature, "'quadrature'")) == 0;
         model_.discretization = grid;
     }
 
@@ -227,11 +252,16 @@ int checked_N(double N, const Place& place) {
     return static_cast<int>(N);
 }
 
+Search search_named(const std::string& name, const Place& place) {
+    return static_cast<Search>(choice(name, {search_names.begin(), search_names.end()}, place));
+}
+
+bool is_logarithmic(const std::string& scale, const Place& place) {
+    return choice(scale, {"log", "linear"}, place) == 0;
+}
+
 NodeFamily node_family(const std::string& name, const Place& place) {
-    const std::string word = plain_word(name);
-    if (word != "zeros" && word != "extrema")
-        place.fail(fmt::format("expected \"zeros\" or \"extrema\", not '{}'", printable(name)));
-    return word == "zeros" ? NodeFamily::zeros : NodeFamily::extrema;
+    return choice(name, {"zeros", "extrema"}, place) == 0 ? NodeFamily::zeros : NodeFamily::extrema;
 }
 
 ModelFile read_model(std::string_view bytes, const std::string& file) {

@@ -61,8 +61,13 @@ std::string write_model(const ModelFile& model) {
     for (const BoundEntry& bound : model.bounds)
         append(bounds, bound.name, Json::array({to_json(bound.low), to_json(bound.high)}));
     Json& vary = json["vary"] = Json::array();
-    for (const VaryEntry& entry : model.vary)
+    for (const VaryEntry& entry : model.vary) {
         vary.push_back({{"name", entry.name}, {"from", to_json(entry.from)}, {"to", to_json(entry.to)}});
+        if (entry.logarithmic)
+            vary.back()["scale"] = *entry.logarithmic ? "log" : "linear";
+    }
+    if (model.search)
+        json["search"] = search_names.at(static_cast<int>(*model.search));
     json["max_unstable"] = model.max_unstable;
     json["tolerance"] = model.tolerance;
     if (model.discretization)

@@ -1,7 +1,7 @@
 // A model file as it was written: the keys have been checked, the formulas not yet read.
 #pragma once
 
-#include "core/quadrature/laguerre.hpp"
+#include "core/problem.hpp"
 #include "models/source/formula.hpp"
 
 #include <optional>
@@ -37,6 +37,7 @@ struct VaryEntry {
     Place place;
     Quantity from;
     Quantity to;
+    std::optional<bool> logarithmic;
 };
 
 struct Discretization {
@@ -48,6 +49,9 @@ struct Discretization {
     std::optional<Formula> weight;
 };
 
+/// In the order of Search.
+inline constexpr std::array search_names{"sweep", "box", "all"};
+
 struct ModelFile {
     std::string file;
     std::string name;
@@ -58,6 +62,7 @@ struct ModelFile {
     std::vector<std::vector<NamedQuantity>> starts;
     std::vector<BoundEntry> bounds;
     std::vector<VaryEntry> vary;
+    std::optional<Search> search;
     int max_unstable = 10;
     double tolerance = 1e-10;
     std::optional<Discretization> discretization;

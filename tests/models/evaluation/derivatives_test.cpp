@@ -94,7 +94,7 @@ TEST_CASE("the Jacobians of the equilibrium, Hopf and fold equations agree with 
             REQUIRE(kind->begin(x, Reals(x.size(), 1.0)));
             check_jacobian(*kind, x);
         };
-        check(equilibrium_kind(workspace, 0, point), point);
+        check(std::make_unique<EquilibriumKind>(workspace, Slice::along(problem, 0, point)), point);
         check(fold_kind(workspace), point);
         check(hopf_kind(workspace, 1), with_omega);
     }

@@ -1,0 +1,138 @@
+#include "diagram/formats/summary.hpp"
+
+#include "common/format.hpp"
+#include "common/listing.hpp"
+#include "common/numbers.hpp"
+
+#include <algorithm>
+#include <set>
+
+namespace lagcont {
+namespace {
+
+constexpr int most_listed = 8;
+constexpr int usual_digits = 4;
+constexpr int most_digits = 15;
+
+using Stretch = std::pair<double, double>;
+
+/// The values of the swept parameter over each unbroken stable part of the branch.
+std::vector<Stretch> stable_stretches(const Curve& branch) {
+    std::vector<Stretch> stretches;
+    bool within = false;
+    for (int k = 0; k + 1 < count(branch.vertices); ++k) {
+        const Vertex& a = branch.vertices[k];
+        const Vertex& b = branch.vertices[k + 1];
+        const bool stable = a.unstable == 0 && b.unstable == 0;
+        if (stable && !within)
+            stretches.emplace_back(a.parameters[0], a.parameters[0]);
+        if (stable)
+            stretches.back() = {std::min(stretches.back().first, b.parameters[0]),
+                                std::max(stretches.back().second, b.parameters[0])};
+        within = stable;
+    }
+    // A closed branch may have been started in the middle of a stable part.
+    if (within && stretches.size() > 1 && branch.ends.at(0) == "closed" && branch.vertices[1].unstable == 0) {
+        stretches[0] = {std::min(stretches[0].first, stretches.back().first),
+                        std::max(stretches[0].second, stretches.back().second)};
+        stretches.pop_back();
+    }
+    std::erase_if(stretches, [](const Stretch& stretch) { return stretch.first == stretch.second; });
+    std::sort(stretches.begin(), stretches.end());
+    return stretches;
+}
+
+/// Enough to tell the ends apart.
+int digits_for(const std::vector<Stretch>& stretches) {
+    std::set<double> ends;
+    for (const auto& [low, high] : stretches)
+        ends.insert({low, high});
+    const auto distinct_with = [&](int digits) {
+        std::set<std::string> texts;
+        for (const double end : ends)
+            texts.insert(fmt::format("{:.{}g}", end, digits));
+        return texts.size();
+    };
+    int digits = usual_digits;
+    while (distinct_with(digits) < distinct_with(most_digits - 5))
+        ++digits;
+    return digits;
+}
+
+std::string joined(std::vector<std::string> parts, const char* last_word) {
+    if (parts.size() < 2)
+        return listing(parts);
+    const std::string last = std::move(parts.back());
+    parts.pop_back();
+    return fmt::format("{} {} {}", listing(parts), last_word, last);
+}
+
+} // namespace
+
+std::string values_text(const std::vector<std::string>& names, const std::vector<double>& values,
+                        int digits) {
+    std::vector<std::string> parts;
+    for (int i = 0; i < std::min(count(names), most_listed); ++i)
+        parts.push_back(fmt::format("{} = {:.{}g}", names[i], values[i] + 0.0, digits));
+    return listing(parts) + (count(names) > most_listed ? ", ..." : "");
+}
+
+std::string stability_text(const Diagram& diagram, const Curve& branch) {
+    if (diagram.parameters.empty() || branch.vertices.size() == 1)
+        return branch.vertices.at(0).unstable == 0 ? "stable" : "unstable";
+    const std::string& name = diagram.parameters[0];
+    const double first = branch.vertices[0].parameters[0];
+    const Range range = diagram.ranges.empty() ? Range{-infinity, infinity} : diagram.ranges[0];
+    const double rounding = diagram.ranges.empty() ? 0 : 1e3 * epsilon * (range.to - range.from);
+    if (std::all_of(branch.vertices.begin(), branch.vertices.end(),
+                    [&](const Vertex& vertex) { return std::abs(vertex.parameters[0] - first) <= rounding; }))
+        return fmt::format("a line of equilibria at {} = {:.{}g}", name, first + 0.0, usual_digits);
+    const std::vector<Stretch> stretches = stable_stretches(branch);
+    if (stretches.empty())
+        return "unstable";
+    const int digits = digits_for(stretches);
+    const auto number = [&](double value) { return fmt::format("{:.{}g}", value + 0.0, digits); };
+    std::vector<std::string> parts;
+    for (const auto& [low, high] : stretches)
+        if (low <= range.from)
+            parts.push_back(high >= range.to ? "all " + name : fmt::format("{} < {}", name, number(high)));
+        else
+            parts.push_back(high >= range.to ? fmt::format("{} > {}", name, number(low))
+                                             : fmt::format("{} < {} < {}", number(low), name, number(high)));
+    if (count(parts) > most_listed) {
+        parts[most_listed - 1] = fmt::format("{} more intervals", count(parts) - most_listed + 1);
+        parts.resize(most_listed);
+    }
+    return "stable for " + joined(parts, "and");
+}
+
+std::string zeros_text(const Diagram& diagram, const Curve& branch) {
+    std::vector<std::string> zeros;
+    for (int i = 0; i < count(diagram.variables); ++i)
+        if (std::all_of(branch.vertices.begin(), branch.vertices.end(),
+                        [&](const Vertex& v) { return v.state[i] == 0; }))
+            zeros.push_back(diagram.variables[i]);
+    if (count(zeros) > most_listed / 2)
+        return zeros.size() == diagram.variables.size() ? "all variables 0"
+                                                        : fmt::format("{} variables 0", zeros.size());
+    return zeros.empty() ? "" : listing(zeros, " = ") + " = 0";
+}
+
+std::string regions_text(const Diagram& diagram) {
+    std::set<int> numbers;
+    for (const Region& region : diagram.regions)
+        if (region.stable)
+            numbers.insert(*region.stable);
+    if (numbers.empty())
+        return "";
+    std::vector<std::string> parts;
+    parts.reserve(numbers.size());
+    for (const int number : numbers)
+        parts.push_back(std::to_string(number));
+    return fmt::format("The plane of {} has {} region{}, with {} stable equilibri{}.",
+                       joined(diagram.parameters, "and"), diagram.regions.size(),
+                       diagram.regions.size() == 1 ? "" : "s", joined(parts, "or"),
+                       numbers == std::set{1} ? "um" : "a");
+}
+
+} // namespace lagcont
