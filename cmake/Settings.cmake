@@ -11,7 +11,11 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 find_program(LAGCONT_CCACHE ccache)
 if(LAGCONT_CCACHE AND PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${LAGCONT_CCACHE})
+  # Without this sloppiness, ccache passes over every file that uses a precompiled header.
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros ${LAGCONT_CCACHE})
+  if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+    add_compile_options("SHELL:-Xclang -fno-pch-timestamp")
+  endif()
 endif()
 
 if(APPLE)
@@ -44,6 +48,12 @@ if(LAGCONT_SANITIZE AND CMAKE_CXX_COMPILER_ID MATCHES "Clang")
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
+# Parsing these would take a third of the time of most files. The linters build without them precompiled, and so
+# catch a missing include.
+set(LAGCONT_USUAL_HEADERS
+  <algorithm> <array> <complex> <deque> <functional> <map> <memory> <numeric> <optional> <span> <string>
+  <unordered_map> <vector> <fmt/core.h>)
+
 # Makes a library of every source in a top-level folder. Includes start from the project's root, so that each names
 # its room; tests/rooms_test.py checks their direction.
 function(lagcont_folder name)
@@ -51,4 +61,9 @@ function(lagcont_folder name)
   add_library(lagcont_${name} STATIC ${sources})
   target_include_directories(lagcont_${name} PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
   target_link_libraries(lagcont_${name} PRIVATE fmt::fmt)
+  if(name STREQUAL "common")
+    target_precompile_headers(lagcont_common PRIVATE ${LAGCONT_USUAL_HEADERS})
+  else()
+    target_precompile_headers(lagcont_${name} REUSE_FROM lagcont_common)
+  endif()
 endfunction()
