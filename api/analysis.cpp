@@ -1,5 +1,6 @@
 #include "api/analysis.hpp"
 
+#include "common/effort.hpp"
 #include "continuation/equilibria/memory_warning.hpp"
 #include "continuation/equilibria/start_in_range.hpp"
 #include "continuation/plan/compute.hpp"
@@ -41,7 +42,13 @@ std::string short_name(const ModelFile& model) {
 }
 
 Diagram run_model(const ModelFile& model, const RunOptions& options) {
-    const PreparedModel prepared = prepare(model);
+    PreparedModel prepared;
+    try {
+        const StopWatcher watcher([&] { return options.progress && !options.progress({}); });
+        prepared = prepare(model);
+    } catch (const Stopped& stop) {
+        return {.warnings = {stop.what()}, .complete = false};
+    }
     Diagram diagram = labelled(compute_diagram(prepared.problem, options), prepared);
     diagram.model = write_model(model);
     return diagram;

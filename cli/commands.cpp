@@ -34,6 +34,22 @@ void print_warnings(const std::vector<std::string>& warnings) {
         fmt::print(stderr, "warning: {}\n", warning);
 }
 
+/// The files come first, since a closed pipe ends the program. If they cannot be written, the text is still
+/// printed.
+void write_then_print(const std::function<void()>& write, std::string_view text,
+                      const std::vector<std::string>& warnings) {
+    std::exception_ptr failure;
+    try {
+        write();
+    } catch (const std::runtime_error&) {
+        failure = std::current_exception();
+    }
+    print(text);
+    print_warnings(warnings);
+    if (failure)
+        std::rethrow_exception(failure);
+}
+
 std::pair<std::string, std::string> split_at(char separator, const std::string& text,
                                              const std::string& option, const char* form) {
     const std::size_t at = text.find(separator);
@@ -93,24 +109,30 @@ int run(const Arguments& arguments) {
         Monitor monitor;
         return run_model(model, monitor.options(arguments.threads, arguments.verbose));
     }();
-    print(arguments.json ? diagram_json(diagram) : diagram_table(diagram));
-    print_warnings(diagram.warnings);
-    if (!arguments.json || !arguments.output.empty()) {
-        const fs::path folder = folder_for(arguments, model);
-        write_diagram(diagram, folder);
-        if (!arguments.json)
-            print(fmt::format("\nWritten to {}; open {}\n", folder.string(),
-                              (folder / "report.html").string()));
+    if (diagram.curves.empty()) { // It was stopped before the first. An earlier result stays as it is.
+        print_warnings(diagram.warnings);
+        return incomplete;
     }
+    const fs::path folder = folder_for(arguments, model);
+    write_then_print(
+        [&] {
+            if (!arguments.json || !arguments.output.empty())
+                write_diagram(diagram, folder);
+        },
+        arguments.json ? diagram_json(diagram) : diagram_table(diagram), diagram.warnings);
+    if (!arguments.json)
+        print(fmt::format("\nWritten to {}; open {}\n", folder.string(), (folder / "report.html").string()));
     return diagram.complete ? 0 : incomplete;
 }
 
 int roots(const Arguments& arguments) {
     const Roots found = roots_of_model(model_from(arguments));
-    print(arguments.json ? roots_json(found) : roots_table(found));
-    print_warnings(found.warnings);
-    if (!arguments.output.empty())
-        write_roots(found, arguments.output);
+    write_then_print(
+        [&] {
+            if (!arguments.output.empty())
+                write_roots(found, arguments.output);
+        },
+        arguments.json ? roots_json(found) : roots_table(found), found.warnings);
     return found.complete ? 0 : incomplete;
 }
 

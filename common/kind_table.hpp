@@ -96,12 +96,14 @@ inline const CurveEntry& entry_of(CurveKind kind) {
     return row_of(curve_table, kind);
 }
 
-/// "supercritical" or "subcritical" for a Hopf point, the type of a branch point, and otherwise nothing.
+/// "supercritical", "subcritical" or "degenerate" for a Hopf point, the type of a branch point, and otherwise
+/// nothing.
 inline std::string subtype_of(const SpecialPoint& point) {
-    const double l1 = point.kind == PointKind::hopf ? point.at.l1.value_or(0) : 0;
-    if (l1 == 0)
+    if (point.kind != PointKind::hopf || !point.at.l1)
         return point.type;
-    return l1 < 0 ? "supercritical" : "subcritical";
+    if (point.at.l1 == 0)
+        return "degenerate";
+    return point.at.l1 < 0 ? "supercritical" : "subcritical";
 }
 
 } // namespace lagcont

@@ -87,6 +87,10 @@ struct Measured {
 
     /// 0 also for NaN.
     [[nodiscard]] int side() const { return std::abs(value) > noise ? sign(value) : 0; }
+    /// As it is reported: 0 within its noise, and empty if it is undefined.
+    [[nodiscard]] std::optional<double> reported() const {
+        return std::isfinite(value) ? std::optional(side() == 0 ? 0 : value) : std::nullopt;
+    }
 };
 
 } // namespace lagcont

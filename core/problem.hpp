@@ -36,6 +36,14 @@ struct VariedParameter {
     }
 };
 
+/// At a degenerate equilibrium some equations say nothing to first order. Each is replaced by holding a
+/// variable.
+struct Pin {
+    int row = 0;
+    int variable = 0;
+    double value = 0;
+};
+
 /// How far a run looks for curves. Each includes the one before.
 enum class Search {
     sweep, ///< What the sweep leads to.
@@ -50,6 +58,7 @@ struct Problem {
     std::vector<VariedParameter> varied; ///< None, one or two.
     std::vector<Reals> guesses;          ///< At least one. NaN marks a value that the user left open.
     std::vector<Interval> bounds;        ///< One per variable.
+    std::vector<Pin> pins;
     Search search = Search::box;
     int max_unstable = 10;
     double tolerance = 1e-10;

@@ -46,7 +46,7 @@ public:
 
     [[nodiscard]] bool persists(const Station& station, const Reals& scale) const override {
         const auto small = [&](double mu) { return std::abs(mu) <= coincidence * gradient_size(scale); };
-        return stays_multiple(scale) &&
+        return RestKind::persists(station, scale) && stays_multiple(scale) &&
                std::all_of(station.x.begin() + workspace().coordinates(), station.x.end(), small);
     }
 

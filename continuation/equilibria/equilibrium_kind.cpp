@@ -30,19 +30,20 @@ Readings EquilibriumKind::read(const Station& station, const Reals& scale) {
     return readings;
 }
 
+bool EquilibriumKind::admits(const Event& event) {
+    return event.kind() != PointKind::hopf || has_crossing_pair(workspace(), event);
+}
+
 void EquilibriumKind::describe(Event& event, Traits& /*traits*/) {
-    const int multiplicity = std::min(event.multiplicity, problem().size());
     if (event.kind() == PointKind::hopf) {
-        event.l1 = lyapunov_at(workspace(), event, event.crossing_omega, multiplicity);
-        return;
+        event.l1 = lyapunov_at(workspace(), event, event.crossing_omega, event.multiplicity);
+    } else if (event.kind() == PointKind::fold) {
+        Bordered null_space(problem().size(), 1, event.scale, problem().storage);
+        if (settle_at(workspace(), event.x, 0, event.scale, null_space))
+            event.quadratic = if_finite(fold_coefficient(workspace(), event.x, null_space));
+    } else if (const std::optional<Bordered> null_space = branch_point_null_space(workspace(), event)) {
+        event.type = branch_point_type(workspace(), slice_, event, *null_space);
     }
-    Bordered null_space(problem().size(), multiplicity, event.scale, problem().storage);
-    if (!settle_at(workspace(), event.x, 0, event.scale, null_space))
-        return;
-    if (event.kind() == PointKind::fold)
-        event.quadratic = if_finite(fold_coefficient(workspace(), event.x, null_space));
-    else
-        event.type = branch_point_type(workspace(), slice_, event, null_space);
 }
 
 /// Within rounding of a pitchfork, the root that touches the axis may seem to cross it, as at a fold.

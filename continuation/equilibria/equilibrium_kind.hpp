@@ -16,6 +16,7 @@ public:
                   std::vector<Entry<double>>& jacobian) override;
     [[nodiscard]] Rules rules() const override;
     Readings read(const Station& station, const Reals& scale) override;
+    bool admits(const Event& event) override;
     void describe(Event& event, Traits& traits) override;
     void revise(std::vector<Event>& events) const override;
     Offspring offspring(const TracedCurve& parent, const Event& event) override;

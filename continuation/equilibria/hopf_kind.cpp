@@ -7,8 +7,6 @@ namespace lagcont {
 namespace {
 
 constexpr End at_zero_frequency{"bogdanov_takens"};
-/// A real root below this share of the frequency counts as 0.
-constexpr double zero_root_share = 1e-9;
 
 class HopfKind final : public CriticalKind {
 public:
@@ -42,13 +40,19 @@ public:
         rules.special_ends = {{at_zero_frequency, {PointKind::bogdanov_takens}}};
         rules.tests = {
             {.name = "l1", .meaning = {PointKind::generalized_hopf}, .pole_at_real_crossing = true}};
-        rules.crossings = {{Way::pair, {.kind = PointKind::hopf_hopf, .limited = true}},
-                           {Way::real, {.kind = PointKind::zero_hopf, .limited = true}}};
+        rules.crossings = {
+            {Way::pair, {.kind = PointKind::hopf_hopf, .limited = true}},
+            {Way::real, {.kind = PointKind::zero_hopf, .limited = problem().search == Search::sweep}}};
+        // Through a pitchfork the real root only touches 0. Another Hopf curve crosses this one there.
+        rules.tests.push_back({.name = "determinant",
+                               .meaning = {.kind = PointKind::zero_hopf, .zero_mode = true, .deferred = true},
+                               .singular = true,
+                               .role = TestFunction::Role::touching});
         return rules;
     }
 
-    [[nodiscard]] bool persists(const Station& /*station*/, const Reals& scale) const override {
-        return stays_multiple(scale);
+    [[nodiscard]] bool persists(const Station& station, const Reals& scale) const override {
+        return RestKind::persists(station, scale) && stays_multiple(scale);
     }
 
     Readings read(const Station& station, const Reals& /*scale*/) override {
@@ -57,19 +61,31 @@ public:
         // the cross product of grad Re lambda with the tangent; and with no unstable root det G_y has the
         // sign (-1)^d.
         const int side = workspace().states() % 2 == 0 ? station.determinant.sign : -station.determinant.sign;
-        return {{l1}, {omega(station.x), if_finite(l1.value), side}};
+        if (!log_reference_)
+            log_reference_ = station.determinant.log_size;
+        return {{l1, {station.determinant.relative_to(*log_reference_), 0}},
+                {omega(station.x), l1.reported(), side}};
     }
 
-    /// With a zero root besides the pair, l1 is not defined, whatever its limit.
     bool admits(const Event& event) override {
-        return !(workspace().move_to(event.x) &&
-                 root_error(workspace().characteristic(), 0) < zero_root_share * omega(event.x));
+        if (event.kind() == PointKind::hopf_hopf)
+            return has_crossing_pair(workspace(), event);
+        const bool zero_root = workspace().move_to(event.x) &&
+                               has_root_at(workspace(), 0, omega(event.x),
+                                           event.kind() == PointKind::zero_hopf ? singular_clearance : 0);
+        // With a zero root besides the pair, l1 is not defined, whatever its limit.
+        if (event.kind() == PointKind::generalized_hopf)
+            return !zero_root;
+        return zero_root && omega(event.x) > singular_clearance * event.scale[omega_index(problem())];
     }
 
     [[nodiscard]] Traits traits_at(const Reals& x) const override { return {.omega = omega(x)}; }
 
     void describe(Event& event, Traits& traits) override {
         event.curve_omega = omega(event.x);
+        if (event.kind() == PointKind::zero_hopf &&
+            !(event.unstable && *event.unstable <= problem().max_unstable))
+            event.meaning.deferred = true;
         if (event.kind() == PointKind::generalized_hopf)
             event.l1 = traits.l1 = 0.0;
         if (event.kind() == PointKind::hopf_hopf)
@@ -93,6 +109,8 @@ public:
 private:
     [[nodiscard]] double omega(std::span<const double> x) const { return x[omega_index(problem())]; }
     [[nodiscard]] Complex lambda(std::span<const double> x) const override { return {0, omega(x)}; }
+
+    std::optional<double> log_reference_;
 };
 
 } // namespace
@@ -109,13 +127,18 @@ Seed hopf_seed(const Origin& origin, double omega, std::optional<double> typical
     return seed;
 }
 
+bool has_crossing_pair(Workspace& workspace, const Event& point) {
+    const double omega = point.crossing_omega;
+    return workspace.move_to(point.x) && has_root_at(workspace, {0, omega}, omega, singular_clearance);
+}
+
 std::optional<double> lyapunov_at(Workspace& workspace, const Event& point, double omega, int multiplicity) {
     if (std::min(multiplicity, workspace.states()) > 1)
         return std::nullopt;
     Bordered null_space(workspace.states(), 1, point.scale, workspace.problem().storage);
     if (!settle_at(workspace, point.x, {0, omega}, point.scale, null_space))
         return std::nullopt;
-    return if_finite(first_lyapunov(workspace, point.x, omega, null_space).value);
+    return first_lyapunov(workspace, point.x, omega, null_space).reported();
 }
 
 } // namespace lagcont

@@ -15,6 +15,10 @@ inline int omega_index(const Problem& problem) {
     return problem.coordinates();
 }
 
+/// Whether the pair that was seen to reach the axis at a point is there. At the end of a curve its frequency
+/// may have gone to 0 as well.
+bool has_crossing_pair(Workspace& workspace, const Event& point);
+
 /// The first Lyapunov coefficient of the pair of frequency omega at a special point, if it is defined.
 std::optional<double> lyapunov_at(Workspace& workspace, const Event& point, double omega, int multiplicity);
 

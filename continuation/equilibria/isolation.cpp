@@ -4,6 +4,7 @@
 #include "continuation/equilibria/state_solvers.hpp"
 #include "continuation/equilibria/typical_sizes.hpp"
 #include "continuation/path/bordered.hpp"
+#include "continuation/path/thresholds.hpp"
 
 #include <lagcont/error.hpp>
 
@@ -19,6 +20,8 @@ constexpr double negligible_weight = 1e-9;
 /// Neighbours are sought this share of the swept range away, from states moved by up to the second share.
 constexpr double neighbour_share = 0.013;
 constexpr double neighbour_offset = 0.01;
+
+constexpr int most_pins = 8;
 
 bool singular_at(Workspace& workspace, const Reals& x, const Reals& sizes) {
     if (workspace.evaluator().adapt(x) == Evaluator::Fit::failed)
@@ -103,12 +106,87 @@ std::string sum_text(const Reals& weights, const std::vector<Variable>& variable
     return text;
 }
 
+/// Each null vector of the Jacobian gives a pin: its largest entry's variable, in place of the equation that
+/// weighs most in the left one. Empty if that does not make the Jacobian regular.
+std::vector<Pin> null_space_pins(Workspace& workspace, const Start& start) {
+    const int d = workspace.states();
+    if (!workspace.move_to(start.x))
+        return {};
+    std::vector<Entry<double>> jacobian = state_jacobian(workspace.evaluator());
+    std::vector<Pin> pins;
+    while (count(pins) < std::min(d, most_pins)) {
+        // Inverse iteration, with a shift that keeps the matrix from being exactly singular.
+        Reals rows(d, std::numeric_limits<double>::min());
+        for (const Entry<double>& entry : jacobian)
+            rows[entry.row] += std::abs(entry.value) * start.sizes[entry.column];
+        std::vector<Entry<double>> entries;
+        entries.reserve(jacobian.size() + d);
+        for (const Entry<double>& entry : jacobian)
+            entries.push_back(
+                {entry.row, entry.column, entry.value * start.sizes[entry.column] / rows[entry.row]});
+        for (int i = 0; i < d; ++i)
+            entries.push_back({i, i, (1 + scattered(i, 1)) / singular_gain});
+        LinearSolver<double> solver(workspace.problem().storage);
+        if (!solver.factor(d, entries))
+            return {};
+        Reals right(d);
+        for (int i = 0; i < d; ++i)
+            right[i] = generic_component(i);
+        Reals left = right;
+        solver.solve(right);
+        solver.solve_transposed(left);
+        const auto largest = [](const Reals& v) {
+            return static_cast<int>(
+                std::max_element(v.begin(), v.end(),
+                                 [](double a, double b) { return std::abs(a) < std::abs(b); }) -
+                v.begin());
+        };
+        const Pin pin{largest(left), largest(right), start.x[largest(right)]};
+        if (std::abs(right[pin.variable]) < std::sqrt(singular_gain) * 100)
+            return pins;
+        pins.push_back(pin);
+        std::erase_if(jacobian, [&](const Entry<double>& entry) { return entry.row == pin.row; });
+        jacobian.push_back({pin.row, pin.variable, 1});
+    }
+    return count(pins) == d ? pins : std::vector<Pin>();
+}
+
+/// Whether an equilibrium near `point` has the pinned variables at these values.
+bool exists_with(Workspace& workspace, const std::vector<Pin>& pins, Reals point, const Reals& sizes,
+                 bool only_first = false) {
+    std::vector<bool> held(sizes.size());
+    for (const Pin& pin : pins)
+        held[pin.variable] = !only_first || &pin == pins.data();
+    point = best_fit(workspace, point, sizes, held);
+    if (!workspace.evaluator().evaluate(point))
+        return false;
+    Reals own = sizes; // The sizes of a degenerate equilibrium are too rough to judge a residual by.
+    for (int i = 0; i < count(own); ++i)
+        own[i] = std::abs(point[i]) + same_singular_point * sizes[i];
+    for (int row = 0; row < workspace.states(); ++row)
+        if (relative_residual(workspace.evaluator(), row, own) > same_singular_point)
+            return false;
+    return true;
+}
+
+/// Whether no equilibrium is found when any one of the pinned variables is moved, either way.
+bool is_isolated(Workspace& workspace, std::vector<Pin> pins, const Start& start) {
+    for (int k = 0; k < count(pins); ++k, std::rotate(pins.begin(), pins.begin() + 1, pins.end()))
+        for (const double side : {1.0, -1.0}) {
+            Reals moved = start.x;
+            moved[pins[0].variable] += side * generic_offset * start.sizes[pins[0].variable];
+            if (exists_with(workspace, pins, moved, start.sizes, true))
+                return false;
+        }
+    return !pins.empty();
+}
+
 } // namespace
 
-void require_isolated(Workspace& workspace, const Start& start) {
+std::vector<Pin> pins_for(Workspace& workspace, const Start& start) {
     const Problem& problem = workspace.problem();
     if (!singular_at(workspace, start.x, start.sizes))
-        return;
+        return {};
     // A start that happens to be a fold or a branch point has regular neighbours.
     bool has_neighbour = false;
     for (const double share : {neighbour_share, -neighbour_share}) {
@@ -119,11 +197,30 @@ void require_isolated(Workspace& workspace, const Start& start) {
         for (int attempt = 0; attempt < 2; ++attempt) {
             const std::optional<Reals> neighbour = least_squares_equilibrium(workspace, moved, start.sizes);
             if (neighbour && !singular_at(workspace, *neighbour, start.sizes))
-                return;
+                return {};
             has_neighbour = has_neighbour || neighbour;
             for (int i = 0; i < problem.size(); ++i)
                 moved[i] += neighbour_offset * start.sizes[i] * scattered(i, 0);
         }
+    }
+    if (const std::vector<Pin> pins = null_space_pins(workspace, start);
+        is_isolated(workspace, pins, start)) {
+        if (!has_neighbour)
+            return {};
+        for (int k = 0; k < count(problem.varied); ++k) {
+            Reals moved = start.x;
+            const Interval& range = problem.varied[k].range;
+            double& parameter = moved[problem.size() + k];
+            parameter +=
+                (parameter < (range.low + range.high) / 2 ? 1 : -1) * neighbour_share * range.length();
+            if (!exists_with(workspace, pins, moved, start.sizes))
+                throw RunError(fmt::format(
+                    "0 is a root at every value of {0}, and the equilibrium's {1} changes with {2}, which "
+                    "cannot be followed; write the equations in the deviation of {1} from its equilibrium",
+                    problem.varied[0].name, problem.equation->variables()[pins[0].variable].name,
+                    problem.varied[k].name));
+        }
+        return pins;
     }
     if (const std::optional<Reals> weights = conserved_weights(workspace, start))
         throw RunError(
@@ -133,6 +230,7 @@ void require_isolated(Workspace& workspace, const Start& start) {
     if (has_neighbour)
         throw RunError("the equilibria are not isolated: at each value of the parameter there is a whole "
                        "family of them; if a quantity is conserved, fix its value and remove one equation");
+    return {};
 }
 
 } // namespace lagcont

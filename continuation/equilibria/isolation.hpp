@@ -1,12 +1,14 @@
-// Recognises equilibria that come in families at fixed parameters, which continuation cannot follow.
+// Equilibria whose Jacobian is singular at every value of the parameter. If they come in families,
+// continuation cannot follow them. If one is isolated all the same, as 0 is for x' = -x^3, it is followed
+// with pins.
 #pragma once
 
 #include "continuation/equilibria/start.hpp"
 
 namespace lagcont {
 
-/// Throws RunError, naming a conserved sum if there is one, unless the equilibria near `start` are isolated
-/// for most values of the swept parameter.
-void require_isolated(Workspace& workspace, const Start& start);
+/// The pins that the branch through `start` needs, which are usually none. Throws RunError, naming a
+/// conserved sum if there is one, if it cannot be followed.
+std::vector<Pin> pins_for(Workspace& workspace, const Start& start);
 
 } // namespace lagcont

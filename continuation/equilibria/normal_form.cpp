@@ -18,11 +18,12 @@ Complexes coefficients(const std::vector<Jet>& F, Jet::Monomial monomial) {
     return values;
 }
 
-/// Overwrites b with Delta(lambda)^-1 b. A zero b stays zero even if Delta is singular, as under odd
-/// symmetry.
-bool solve_at(Workspace& workspace, Complex lambda, Complexes& b) {
+/// Overwrites b with Delta(lambda)^-1 b. False if lambda is a root, unless b is zero, as under odd symmetry.
+bool solve_at(Workspace& workspace, Complex lambda, double omega, Complexes& b) {
     if (length_of(b) == 0)
         return true;
+    if (has_root_at(workspace, lambda, omega))
+        return false;
     LinearSolver<Complex>& solver = workspace.scratch_solver();
     if (!solver.factor(workspace.states(), workspace.characteristic().entries(lambda).value))
         return false;
@@ -31,6 +32,13 @@ bool solve_at(Workspace& workspace, Complex lambda, Complexes& b) {
 }
 
 } // namespace
+
+bool has_root_at(Workspace& workspace, Complex lambda, double omega, double blur) {
+    constexpr double rounding_share = 1e-9;
+    const DeterminantSample sample = workspace.characteristic().sample(lambda);
+    return sample.at_root() || sample.noise >= 1 ||
+           !(modulus(sample.log_slope) * (rounding_share + blur) * omega < 1);
+}
 
 Measured first_lyapunov(Workspace& workspace, const Reals& x, double omega, const Bordered& null_space) {
     if (null_space.multiplicity() > 1 || !(omega > 0))
@@ -57,7 +65,7 @@ Measured first_lyapunov(Workspace& workspace, const Reals& x, double omega, cons
     // c1.
     Complexes half_h20 = coefficients(F, Jet::aa);
     Complexes h11 = coefficients(F, Jet::ab);
-    if (!solve_at(workspace, 2.0 * rate, half_h20) || !solve_at(workspace, 0, h11))
+    if (!solve_at(workspace, 2.0 * rate, omega, half_h20) || !solve_at(workspace, 0, omega, h11))
         return {};
     history.set(Jet::aa, 2.0 * rate, half_h20);
     history.set(Jet::ab, 0, h11);

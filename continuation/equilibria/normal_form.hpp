@@ -18,6 +18,10 @@ inline bool settle_at(Workspace& workspace, const Reals& x, Complex lambda, cons
     return workspace.move_to(x) && null_space.settle(workspace.characteristic().entries(lambda), scale);
 }
 
+/// Whether a root is at lambda, to within rounding and a further `blur`, both relative to the frequency
+/// omega.
+bool has_root_at(Workspace& workspace, Complex lambda, double omega, double blur = 0);
+
 /// The first Lyapunov coefficient Re(c1) / omega.
 /// With Delta(i omega) q = 0, |q| = 1 and p Delta'(i omega) q = 1:
 ///

@@ -1,6 +1,7 @@
 #include "continuation/equilibria/rest_kind.hpp"
 
 #include "common/kind_table.hpp"
+#include "continuation/equilibria/typical_sizes.hpp"
 
 namespace lagcont {
 
@@ -19,8 +20,21 @@ bool RestKind::equilibrium_rows(std::span<const double> x, std::span<double> res
     if (!evaluator.evaluate(x))
         return false;
     std::copy(evaluator.residual().begin(), evaluator.residual().end(), residual.begin());
+    const auto first = std::ssize(jacobian);
     jacobian.insert(jacobian.end(), evaluator.jacobian().begin(), evaluator.jacobian().end());
+    for (const Pin& pin : problem().pins) {
+        residual[pin.row] = x[pin.variable] - pin.value;
+        for (auto entry = jacobian.begin() + first; entry != jacobian.end(); ++entry)
+            entry->value = entry->row == pin.row ? 0 : entry->value;
+        jacobian.push_back({pin.row, pin.variable, 1});
+    }
     return true;
+}
+
+bool RestKind::persists(const Station& /*station*/, const Reals& scale) const {
+    return std::all_of(problem().pins.begin(), problem().pins.end(), [&](const Pin& pin) {
+        return relative_residual(workspace().evaluator(), pin.row, scale) <= coincidence;
+    });
 }
 
 Origin Origin::at(const Problem& problem, const TracedCurve& parent, const Event& event) {

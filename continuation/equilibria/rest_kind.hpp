@@ -33,6 +33,8 @@ public:
     [[nodiscard]] Failure failure() const final { return workspace().evaluator().failure(); }
     [[nodiscard]] double accuracy() const final { return workspace().evaluator().accuracy(); }
     StabilityTracker& stability() final { return tracker_; }
+    /// Whether the equations that pins have replaced still hold.
+    [[nodiscard]] bool persists(const Station& station, const Reals& scale) const override;
     [[nodiscard]] std::string place_text(const Reals& x) const final { return parameters_text(problem(), x); }
 
 protected:

@@ -1,5 +1,6 @@
 #include "continuation/equilibria/rightmost_roots.hpp"
 
+#include "common/effort.hpp"
 #include "common/format.hpp"
 #include "continuation/equilibria/memory_warning.hpp"
 #include "continuation/equilibria/start.hpp"
@@ -131,8 +132,19 @@ Roots rightmost_roots(const Problem& problem, const Reals& guess, int stable) {
     if (const std::optional<std::string> warning = memory_warning(workspace, start.x))
         result.warnings.push_back(*warning);
 
+    if (const std::optional<std::string> warning = distance_warning(problem, guess, start))
+        result.warnings.push_back(*warning);
+
     RootList roots;
-    const Stability stability = Finder(workspace, start.x).run(stable, roots);
+    Stability stability{.unstable = 0, .confirmed = false};
+    try {
+        // Thousands of roots take far more than a step of a curve.
+        const Allowance allowance(10 * Allowance::usual);
+        stability = Finder(workspace, start.x).run(stable, roots);
+    } catch (const Exhausted&) {
+        std::erase_if(roots, [](const Root& root) { return root.side() < 0; });
+        sort_rightmost_first(roots);
+    }
     result.unstable = count_unstable(roots);
     result.complete = stability.confirmed && stability.unstable == result.unstable;
     if (!result.complete)

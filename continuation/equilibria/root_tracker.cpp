@@ -74,17 +74,33 @@ Modes RootTracker::advance(const Modes& from, const Step& step) {
     const int critical = start_from(step.to().x);
     std::vector<const Track*> parents;
     Complexes guesses;
+    std::vector<const Track*> lost;
+    const auto guess_of = [&](const Track& track) {
+        return upper(track.now.value + length * track.velocity, track.now.pair);
+    };
     for (const Track& track : from.tracks) {
-        const Complex guess = upper(track.now.value + length * track.velocity, track.now.pair);
+        const Complex guess = guess_of(track);
         const double reach =
             3 * length * modulus(track.velocity) + modulus(guess) / 2 + least_reach_share * track.size;
-        if (!spectrum.add(roots_, guess, {.slack = tracking_slack, .reach = reach, .iterations = 40}))
+        if (!spectrum.add(roots_, guess, {.slack = tracking_slack, .reach = reach, .iterations = 40})) {
+            lost.push_back(&track);
             continue;
+        }
         roots_.back().error = std::max(roots_.back().error, root_rounding * track.size);
         parents.push_back(roots_.back().pair == track.now.pair ? &track : nullptr);
         guesses.push_back(guess);
     }
     const std::span<Root> carried = std::span(roots_).subspan(critical);
+    // A root that has run off to the far left leaves a guess that may converge to another track's root, and
+    // take it.
+    for (const Track* track : lost)
+        for (int k = 0; k < count(carried); ++k)
+            if (carried[k].pair == track->now.pair &&
+                modulus(carried[k].value - guess_of(*track)) < modulus(carried[k].value - guesses[k]) / 2) {
+                parents[k] = track;
+                guesses[k] = guess_of(*track);
+                break;
+            }
     match_to_guesses(carried, guesses);
     const RootList as_carried(carried.begin(), carried.end());
 

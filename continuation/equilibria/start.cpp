@@ -1,5 +1,6 @@
 #include "continuation/equilibria/start.hpp"
 
+#include "common/effort.hpp"
 #include "common/format.hpp"
 #include "continuation/equilibria/problem_space.hpp"
 #include "continuation/equilibria/state_solvers.hpp"
@@ -12,13 +13,17 @@ namespace {
 
 /// The share of its size by which a state is moved off a guess that may sit on a kink.
 constexpr double nudge = 0.01;
+/// The equations count as linear over a distance if one Newton step misses by less than this share of it.
+constexpr double linear_miss = 0.25;
+/// A state that is smaller than its guess by more than this factor, or of the other sign, is far from it.
+constexpr double far_factor = 10;
 /// The range of the further guesses grows by a decade each way in so many attempts.
 constexpr double attempts_per_decade = 12;
 
 class StartSearch {
 public:
     StartSearch(Workspace& workspace, const Reals& point)
-        : workspace_(workspace), problem_(workspace.problem()), d_(workspace.states()),
+        : workspace_(workspace), problem_(workspace.problem()), d_(workspace.states()), given_(point),
           guess_(problem_.filled(point)), newton_(workspace), bounds_(bounds_of(problem_, false)) {}
 
     Start run() {
@@ -27,16 +32,17 @@ public:
         else
             settle_hidden();
         sizes_ = typical_sizes(workspace_, guess_);
-        if (accept(newton_.nearest(guess_, sizes_)) || accept(newton_.any(guess_, sizes_)) ||
+        if (accept(with_given_values_kept()) || accept(newton_.nearest(guess_, sizes_)) ||
+            accept(newton_.any(guess_, sizes_)) ||
             accept(least_squares_equilibrium(workspace_, guess_, sizes_)) || accept(homotopy(1)) ||
             accept(homotopy(-1)))
-            return found_;
+            return nearest();
         const int attempts = std::max(8, std::min(120, 6000 / d_));
         for (int attempt = 0; attempt < attempts; ++attempt) {
             const Reals other = further_guess(attempt);
             if (accept(newton_.any(other, sizes_)) ||
                 (attempt % 4 == 0 && accept(least_squares_equilibrium(workspace_, other, sizes_))))
-                return found_;
+                return nearest();
         }
         std::string message =
             fmt::format("no equilibrium found{}{}: tried damped Newton, least squares and homotopy from the "
@@ -57,8 +63,60 @@ private:
                 guess_[i] += workspace_.evaluator().residual()[i];
     }
 
-    std::optional<Reals> homotopy(double direction) {
-        const std::optional<Reals> end = homotopy_equilibrium(workspace_, guess_, sizes_, direction);
+    /// The values that were left open are fitted to the given ones first, lest they drag those along.
+    std::optional<Reals> with_given_values_kept() {
+        std::vector<bool> held(d_);
+        for (int i = 0; i < d_; ++i)
+            held[i] = !std::isnan(given_[i]);
+        const auto given = std::count(held.begin(), held.end(), true);
+        if (given == 0 || given >= problem_.equation->visible())
+            return std::nullopt;
+        const Reals fitted = best_fit(workspace_, guess_, sizes_, held);
+        return newton_.nearest(fitted, typical_sizes(workspace_, fitted));
+    }
+
+    /// From the guess, in the values that were given.
+    [[nodiscard]] double distance_of(const Reals& x) const {
+        double sum = 0;
+        for (int i = 0; i < d_; ++i)
+            sum += std::isnan(given_[i]) ? 0 : square((x[i] - guess_[i]) / sizes_[i]);
+        return std::sqrt(sum);
+    }
+
+    /// Whether the equations are close to linear all the way from the guess to what was found.
+    bool found_directly() {
+        if (workspace_.evaluator().adapt(guess_) == Evaluator::Fit::failed)
+            return true;
+        Reals predicted = workspace_.evaluator().residual();
+        LinearSolver<double> solver(problem_.storage);
+        if (!solver.factor(d_, state_jacobian(workspace_.evaluator())))
+            return false;
+        solver.solve(predicted);
+        predicted.resize(guess_.size());
+        predicted = along(guess_, -1, predicted);
+        return scaled_distance(predicted, found_.x, sizes_) <=
+               linear_miss * scaled_distance(guess_, found_.x, sizes_);
+    }
+
+    /// Newton's method may jump over equilibria. The homotopy does not, and meets the first one on either
+    /// side.
+    Start nearest() {
+        if (distance_of(found_.x) < same_singular_point || found_directly())
+            return found_;
+        Start best = found_;
+        for (const double direction : {1.0, -1.0}) {
+            const double distance = distance_of(best.x);
+            const std::optional<Reals> other =
+                homotopy(direction, 2 * scaled_distance(best.x, guess_, sizes_));
+            if (other && distance_of(*other) < (1 - same_singular_point) * distance - same_singular_point &&
+                accept(other))
+                best = found_;
+        }
+        return best;
+    }
+
+    std::optional<Reals> homotopy(double direction, double reach = infinity) {
+        const std::optional<Reals> end = homotopy_equilibrium(workspace_, guess_, sizes_, direction, reach);
         return end ? newton_.any(*end, sizes_) : std::nullopt;
     }
 
@@ -86,6 +144,7 @@ private:
     Workspace& workspace_;
     const Problem& problem_;
     int d_;
+    const Reals& given_;
     Reals guess_;
     StateNewton newton_;
     std::vector<Limit> bounds_;
@@ -129,8 +188,28 @@ std::optional<Start> polished_start(Workspace& workspace, StateNewton& newton, s
     return start;
 }
 
+std::optional<std::string> distance_warning(const Problem& problem, const Reals& guess, const Start& found) {
+    for (int i = 0; i < problem.equation->visible(); ++i) {
+        const double given = guess[i];
+        const double x = found.x[i];
+        // A guess of 0, or one that is small for its variable, says nothing of the size.
+        if (std::abs(given) > found.sizes[i] / far_factor && !(x / given > 1 / far_factor))
+            return fmt::format(
+                "the equilibrium that was found, {}, is far from 'start', which has {} = {:.6g}",
+                equilibrium_text(problem, found.x), problem.equation->variables()[i].name, given);
+    }
+    return std::nullopt;
+}
+
 Start find_start(Workspace& workspace, const Reals& point) {
-    return StartSearch(workspace, point).run();
+    try {
+        const Allowance allowance(Allowance::usual * 2);
+        return StartSearch(workspace, point).run();
+    } catch (const Exhausted&) {
+        throw RunError(fmt::format("no equilibrium found{}{} within the limit on work; give a better 'start'",
+                                   workspace.problem().varied.empty() ? "" : " at ",
+                                   parameters_text(workspace.problem(), point)));
+    }
 }
 
 } // namespace lagcont

@@ -22,4 +22,7 @@ Reals scattered_guess(const Problem& problem, Reals point, const Reals& sizes, i
 std::optional<Start> polished_start(Workspace& workspace, StateNewton& newton, std::optional<Reals> x,
                                     const Reals& sizes);
 
+/// A warning if the equilibrium x is far from what a guess at the same parameters gives for it.
+std::optional<std::string> distance_warning(const Problem& problem, const Reals& guess, const Start& found);
+
 } // namespace lagcont

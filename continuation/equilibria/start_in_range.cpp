@@ -8,6 +8,11 @@
 namespace lagcont {
 namespace {
 
+/// How far inside its range a parameter starts if the equations are singular on the edge. The sweep goes back
+/// to the edge by itself, but the second parameter stays where it is put.
+constexpr double swept_edge_share = 1e-3;
+constexpr double edge_share = 1e-6;
+
 /// Follows the branch until varied parameter k reaches `goal`.
 std::optional<Reals> carry(Workspace& workspace, const Start& start, int k, double goal) {
     const int index = workspace.states() + k;
@@ -35,14 +40,58 @@ std::optional<Reals> carry(Workspace& workspace, const Start& start, int k, doub
     return std::nullopt;
 }
 
+/// The residual and the Jacobian's entries by the states.
+std::optional<Reals> fingerprint(Workspace& workspace, const Reals& x) {
+    if (workspace.evaluator().adapt(x) == Evaluator::Fit::failed)
+        return std::nullopt;
+    Reals values = workspace.evaluator().residual();
+    for (const Entry<double>& entry : state_jacobian(workspace.evaluator()))
+        values.push_back(entry.value);
+    return values;
+}
+
+/// Whether the equations at `edge` are other than what they tend to from the side of `near`, which is beyond
+/// `nearer`.
+bool jumps(Workspace& workspace, const Reals& edge, const Reals& nearer, const Reals& near) {
+    const std::optional<Reals> first = fingerprint(workspace, nearer);
+    const std::optional<Reals> second = fingerprint(workspace, near);
+    if (!first || !second)
+        return false;
+    const std::optional<Reals> there = fingerprint(workspace, edge);
+    for (int k = 0; there && k < count(*there); ++k)
+        if (std::abs((*there)[k] - (*first)[k]) >
+            100 * std::abs((*second)[k] - (*first)[k]) + short_step * std::abs((*first)[k]))
+            return true;
+    return !there;
+}
+
 } // namespace
+
+Reals off_singular_edges(Workspace& workspace, Reals point) {
+    const Problem& problem = workspace.problem();
+    for (int k = 0; k < count(problem.varied); ++k) {
+        const VariedParameter& parameter = problem.varied[k];
+        const int index = problem.size() + k;
+        if (point[index] != parameter.range.low && point[index] != parameter.range.high)
+            continue;
+        const auto inward = [&](double share) {
+            Reals x = problem.filled(point);
+            x[index] = parameter.at_share(point[index] == parameter.range.low ? share : 1 - share);
+            return x;
+        };
+        if (jumps(workspace, inward(0), inward(edge_share), inward(2 * edge_share)))
+            point[index] = inward(k == 0 ? swept_edge_share : edge_share)[index];
+    }
+    return point;
+}
 
 Start find_start_in_range(Workspace& workspace, const Reals& point) {
     const Problem& problem = workspace.problem();
     Reals in_range = point;
     for (int k = 0; k < count(problem.varied); ++k)
         in_range[problem.size() + k] =
-            std::clamp(problem.varied[k].value, problem.varied[k].range.low, problem.varied[k].range.high);
+            std::clamp(point[problem.size() + k], problem.varied[k].range.low, problem.varied[k].range.high);
+    in_range = off_singular_edges(workspace, in_range);
     if (std::equal(point.begin() + problem.size(), point.end(), in_range.begin() + problem.size()))
         return find_start(workspace, point);
     try {

@@ -88,7 +88,7 @@ std::optional<Reals> StateNewton::solve(const Reals& from, const Reals& sizes,
 }
 
 std::optional<Reals> homotopy_equilibrium(Workspace& workspace, const Reals& point, const Reals& sizes,
-                                          double direction) {
+                                          double direction, double reach) {
     const int d = workspace.states();
     if (workspace.evaluator().adapt(point) == Evaluator::Fit::failed)
         return std::nullopt;
@@ -104,20 +104,27 @@ std::optional<Reals> homotopy_equilibrium(Workspace& workspace, const Reals& poi
         corrector.correct(x, unit_direction(d + 1, d, direction), metric.scales(x), {});
     if (!first)
         return std::nullopt;
-    const std::vector<Limit> limits{{d, 1, 1, ends::range}, {d, -largest_residual_growth, -1, ends::bound}};
+    std::vector<Limit> limits{{d, 1, 1, ends::range}, {d, -largest_residual_growth, -1, ends::bound}};
+    for (int i = 0; i < d && reach < infinity; ++i)
+        limits.insert(limits.end(), {{i, point[i] - reach * sizes[i], -1, ends::bound},
+                                     {i, point[i] + reach * sizes[i], 1, ends::bound}});
     Driver driver(corrector, metric, limits, *first);
     const std::optional<Reals> end = follow(driver, ends::range, 600);
     return end ? std::optional(equations.point_at(*end)) : std::nullopt;
 }
 
-std::optional<Reals> least_squares_equilibrium(Workspace& workspace, Reals point, const Reals& sizes) {
+namespace {
+
+/// Improves the point in place, and returns whether it is then an equilibrium.
+bool minimize_residual(Workspace& workspace, Reals& point, const Reals& sizes,
+                       const std::vector<bool>& held) {
     Evaluator& evaluator = workspace.evaluator();
     const int d = workspace.states();
     LinearSolver<double> solver(workspace.problem().storage);
     double damping = first_damping;
     for (int iteration = 0; iteration < 150 && damping < most_damping; ++iteration) {
         if (evaluator.adapt(point) == Evaluator::Fit::failed)
-            return std::nullopt;
+            return false;
         const auto scale = [&](int i) { return std::max(sizes[i], std::abs(point[i])); };
         const std::vector<Entry<double>> jacobian = state_jacobian(evaluator);
         Reals row_sizes(d, std::numeric_limits<double>::min());
@@ -128,13 +135,14 @@ std::optional<Reals> least_squares_equilibrium(Workspace& workspace, Reals point
         };
         const double before = misfit();
         if (before < converged_misfit)
-            return point;
+            return true;
 
         // [I J; J^T -damping] [r; step] = [-G; 0] avoids forming J^T J.
         std::vector<Entry<double>> entries;
         Reals solution(2 * static_cast<std::size_t>(d));
         for (const Entry<double>& entry : jacobian) {
-            const double value = entry.value * scale(entry.column) / row_sizes[entry.row];
+            const double value =
+                held[entry.column] ? 0 : entry.value * scale(entry.column) / row_sizes[entry.row];
             entries.insert(entries.end(),
                            {{entry.row, d + entry.column, value}, {d + entry.column, entry.row, value}});
         }
@@ -143,7 +151,7 @@ std::optional<Reals> least_squares_equilibrium(Workspace& workspace, Reals point
             solution[i] = -evaluator.residual()[i] / row_sizes[i];
         }
         if (!solver.factor(2 * d, entries))
-            return std::nullopt;
+            return false;
         solver.solve(solution);
         Reals next = point;
         for (int i = 0; i < d; ++i)
@@ -153,7 +161,19 @@ std::optional<Reals> least_squares_equilibrium(Workspace& workspace, Reals point
             point = next;
         damping = better ? std::max(damping / 8, least_damping) : damping * 10;
     }
-    return std::nullopt;
+    return false;
+}
+
+} // namespace
+
+std::optional<Reals> least_squares_equilibrium(Workspace& workspace, Reals point, const Reals& sizes) {
+    return minimize_residual(workspace, point, sizes, std::vector<bool>(sizes.size())) ? std::optional(point)
+                                                                                       : std::nullopt;
+}
+
+Reals best_fit(Workspace& workspace, Reals point, const Reals& sizes, const std::vector<bool>& held) {
+    minimize_residual(workspace, point, sizes, held);
+    return point;
 }
 
 } // namespace lagcont

@@ -79,14 +79,13 @@ public:
           known_(unit(point.tangent, scale_)) {}
 
     void run() {
-        Bordered null_space(workspace_.states(), std::min(point_.multiplicity, workspace_.states()), scale_,
-                            workspace_.problem().storage);
         if (point_.multiplicity > largest_multiplicity) {
             offspring_.failures.push_back(
                 fmt::format("branches are not sought at a multiplicity above {}", largest_multiplicity));
             return;
         }
-        if (settle_at(workspace_, point_.x, 0, scale_, null_space)) {
+        if (const std::optional<Bordered> space = branch_point_null_space(workspace_, point_)) {
+            const Bordered& null_space = *space;
             const std::vector<Reals> basis = orthonormal_space(workspace_, slice_, null_space, scale_);
             if (null_space.multiplicity() > 1 || !along_second_tangent(null_space, basis))
                 search_all_around(basis);
@@ -216,6 +215,26 @@ Offspring switch_branches(Workspace& workspace, const Slice& slice, const Event&
     Offspring offspring;
     Switcher(workspace, slice, point, model, offspring).run();
     return offspring;
+}
+
+std::optional<Bordered> branch_point_null_space(Workspace& workspace, const Event& point) {
+    const int d = workspace.states();
+    const Storage storage = workspace.problem().storage;
+    int m = std::min(point.multiplicity, d);
+    if (point.on_neutral_curve && m < d) {
+        // One more dimension is lost if the measure of that is far smaller here than a little way along the
+        // curve.
+        Bordered larger(d, m + 1, point.scale, storage);
+        const auto measure = [&](const Reals& x) {
+            return workspace.move_to(x) && larger.factor(workspace.characteristic().entries(0).value)
+                       ? modulus(larger.trace()) + larger.splitting()
+                       : not_a_number;
+        };
+        m += measure(point.x) < short_step * measure(along(point.x, short_step, point.tangent)) ? 1 : 0;
+    }
+    Bordered null_space(d, m, point.scale, storage);
+    return settle_at(workspace, point.x, 0, point.scale, null_space) ? std::optional(std::move(null_space))
+                                                                     : std::nullopt;
 }
 
 std::string branch_point_type(Workspace& workspace, const Slice& slice, const Event& point,

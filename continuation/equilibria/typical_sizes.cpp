@@ -143,6 +143,14 @@ std::vector<Entry<double>> state_jacobian(const Evaluator& evaluator) {
     return entries;
 }
 
+double relative_residual(const Evaluator& evaluator, int row, const Reals& scale) {
+    double size = std::numeric_limits<double>::min();
+    for (const Entry<double>& entry : evaluator.jacobian())
+        if (entry.row == row && entry.column < count(scale))
+            size += std::abs(entry.value) * scale[entry.column];
+    return std::abs(evaluator.residual()[row]) / size;
+}
+
 bool nearly_singular(Workspace& workspace, const Reals& point) {
     return Probe(workspace, point).nearly_singular();
 }

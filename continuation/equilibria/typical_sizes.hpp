@@ -18,4 +18,8 @@ bool nearly_singular(Workspace& workspace, const Reals& point);
 /// The entries of the evaluator's Jacobian that belong to the states.
 std::vector<Entry<double>> state_jacobian(const Evaluator& evaluator);
 
+/// An equation's residual, over what a change of each coordinate by its `scale` would add to it. The scale
+/// may leave out the parameters.
+double relative_residual(const Evaluator& evaluator, int row, const Reals& scale);
+
 } // namespace lagcont

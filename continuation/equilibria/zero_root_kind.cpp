@@ -1,8 +1,8 @@
 #include "continuation/equilibria/zero_root_kind.hpp"
 
 #include "continuation/equilibria/branch_point_kind.hpp"
-#include "continuation/equilibria/double_zero.hpp"
 #include "continuation/equilibria/fold_kind.hpp"
+#include "continuation/equilibria/hopf_departures.hpp"
 #include "continuation/equilibria/hopf_kind.hpp"
 
 namespace lagcont {
@@ -40,10 +40,18 @@ double ZeroRootKind::quadratic_form() const {
     return sum;
 }
 
+bool ZeroRootKind::admits(const Event& event) {
+    return event.kind() != PointKind::zero_hopf || has_crossing_pair(workspace(), event);
+}
+
 Offspring ZeroRootKind::offspring(const TracedCurve& parent, const Event& event) {
     const Origin origin = Origin::at(problem(), parent, event);
-    if (event.kind() == PointKind::zero_hopf)
-        return {{hopf_seed(origin, event.crossing_omega)}};
+    if (event.kind() == PointKind::zero_hopf) {
+        Offspring result =
+            branches() > 1 ? hopf_curves_on_second_branch(workspace(), origin, event) : Offspring();
+        result.seeds.insert(result.seeds.begin(), hopf_seed(origin, event.crossing_omega));
+        return result;
+    }
     if (event.kind() == PointKind::bogdanov_takens && event.unstable &&
         *event.unstable <= problem().max_unstable)
         return hopf_curves_from_double_zero(workspace(), origin, event, branches() > 1);

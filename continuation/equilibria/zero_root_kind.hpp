@@ -10,6 +10,7 @@ class ZeroRootKind : public CriticalKind {
 public:
     using CriticalKind::CriticalKind;
 
+    bool admits(const Event& event) override;
     Offspring offspring(const TracedCurve& parent, const Event& event) override;
 
 protected:

@@ -59,6 +59,7 @@ std::optional<Station> Corrector::correct(const Reals& guess, const Reals& direc
             through_[i] = 0;
     }
     thin_normal(scale);
+    misfit_ = infinity;
     Station station{.x = through_};
     for (int round = 0; round < 8; ++round) {
         const Evaluator::Fit fit = effort.adapt ? system_.adapt(station.x) : Evaluator::Fit::unchanged;
@@ -72,6 +73,7 @@ std::optional<Station> Corrector::correct(const Reals& guess, const Reals& direc
             *this, station.x, scale,
             {.iterations = effort.iterations, .longest_step = 2, .last_step = effort.last_step});
         status_ = outcome.status;
+        misfit_ = round == 0 ? outcome.first_residual : misfit_;
         if (status_ != NewtonOutcome::converged)
             return std::nullopt;
         station.iterations = std::max(station.iterations, outcome.iterations);

@@ -50,6 +50,9 @@ public:
     [[nodiscard]] bool met_undefined() const {
         return status_ == NewtonOutcome::undefined && system_.failure().cause != Failure::unresolved;
     }
+    /// About how far the last guess was from solving the equations, scaled. Infinite if they were undefined
+    /// there.
+    [[nodiscard]] double misfit_of_guess() const { return misfit_; }
     [[nodiscard]] std::string failure() const;
 
 private:
@@ -64,6 +67,7 @@ private:
     Reals through_;
     Reals normal_;
     Reals probe_;
+    double misfit_ = 0;
     NewtonOutcome::Status status_ = NewtonOutcome::converged;
 };
 

@@ -53,6 +53,8 @@ constexpr double approach_share = 0.8;
 constexpr double creep_share = 0.77;
 /// The step over a bound, as a multiple of the distance to it.
 constexpr double overstep_ratio = 1.9;
+/// A short extrapolation that misses the equations by more than this has met a jump in them.
+constexpr double jump_misfit = 0.02;
 /// A curve that approaches a limit more slowly runs along it.
 constexpr double slowest_approach = 1e-6;
 /// A curve grazes a limit if its squared speed falls below this share before it gets there.
@@ -77,7 +79,7 @@ Reals Driver::predict(double length) const {
 
 Reals Driver::last_point() const {
     Reals x = predict(remainder_);
-    if (final_limit_ != nullptr)
+    if (final_limit_ != nullptr && end_ != ends::domain)
         x[final_limit_->index] = final_limit_->value;
     return x;
 }
@@ -247,7 +249,16 @@ std::optional<Driver::Proposal> Driver::land(const Limit& limit, double distance
     Reals guess = predict(distance);
     guess[limit.index] = limit.value;
     length_ = distance;
+    if (std::exchange(landing_step_, steps_) != steps_) {
+        const Reals earlier = std::exchange(landing_, guess);
+        landing_change_ = earlier.size() == guess.size()
+                              ? std::min(scaled_distance(earlier, guess, scale_), distance)
+                              : distance;
+    }
     const std::optional<Step> step = checked(guess, unit_direction(count(guess), limit.index, limit.side));
+    // On the limit the equations may be undefined, or defined as something other than what they tend to.
+    if (!step && !limit.step_over && distance < first_length && corrector_.misfit_of_guess() > jump_misfit)
+        singular_limit_ = &limit;
     const auto violated = [&](const Limit& other) { return other.violated(step->to().x, scale_); };
     // On a singular point Newton's method converges slowly, to a point that says little about it.
     const bool regular = step && step->to().iterations <= slow_solve &&
@@ -257,7 +268,9 @@ std::optional<Driver::Proposal> Driver::land(const Limit& limit, double distance
         last.x[limit.index] = limit.value;
         return Proposal{Step(station_, std::move(last), scale_), limit.end};
     }
-    if (distance < extrapolation_length)
+    // Toward a singular limit the equations lose their digits, so extrapolation takes over as soon as it is
+    // accurate.
+    if (distance < extrapolation_length || (singular_limit_ == &limit && landing_change_ < coincidence))
         finish(limit.end, &limit, distance);
     length_ = creep_share * distance;
     return std::nullopt;
@@ -302,12 +315,22 @@ std::optional<Driver::Proposal> Driver::attempt() {
     return proposal || finished_ || !at_domain_edge_ ? std::move(proposal) : land(*limit, distance);
 }
 
+/// Next to a limit on which the equations are undefined, that is no stall: the curve has come as close as it
+/// can.
+void Driver::give_up() {
+    const bool at_singular_limit =
+        singular_limit_ != nullptr &&
+        -singular_limit_->excess(station_.x) < singular_clearance * scale_[singular_limit_->index];
+    finish(at_domain_edge_ || at_singular_limit ? ends::domain : ends::stalled,
+           at_singular_limit ? singular_limit_ : nullptr);
+}
+
 std::optional<Driver::Proposal> Driver::propose() {
     if (!finished_ && metric_.escaping(station_.x, station_.tangent))
         finish(ends::escaped);
     while (!finished_) {
         if (length_ < shortest_length || refusals_ > most_refusals)
-            finish(at_domain_edge_ ? ends::domain : ends::stalled);
+            give_up();
         else if (std::optional<Proposal> proposal = attempt())
             return proposal;
     }

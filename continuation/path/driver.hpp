@@ -52,6 +52,11 @@ public:
     [[nodiscard]] const std::string& last_failure() const { return failure_; }
     /// Then also: how far ahead the end lies, if a limit is too close to be landed on. Usually 0.
     [[nodiscard]] double remainder() const { return remainder_; }
+    /// The scaled error of that extrapolation, and whether the equations are undefined or jump on that limit.
+    [[nodiscard]] double end_error() const { return remainder_ > 0 ? landing_change_ : 0; }
+    [[nodiscard]] bool end_is_singular() const {
+        return final_limit_ != nullptr && final_limit_ == singular_limit_;
+    }
     /// The end itself.
     [[nodiscard]] Reals last_point() const;
 
@@ -67,6 +72,7 @@ private:
     [[nodiscard]] double chord_error(const Step& step, bool logarithmic) const;
     [[nodiscard]] double chord_strain(const Step& step) const;
     [[nodiscard]] double leaves_limits_at(const Step& step) const;
+    void give_up();
     void finish(End end, const Limit* limit = nullptr, double remainder = 0);
 
     Corrector& corrector_;
@@ -87,6 +93,12 @@ private:
     End end_ = ends::stalled;
     const Limit* final_limit_ = nullptr;
     double remainder_ = 0;
+    // Of the attempts to land on a limit: the last guess, its station, and how far it was from the one
+    // before.
+    Reals landing_;
+    int landing_step_ = -1;
+    double landing_change_ = 0;
+    const Limit* singular_limit_ = nullptr;
     std::string failure_;
 };
 

@@ -49,6 +49,12 @@ void Metric::add_hidden(double unit) {
     coordinates_.push_back({.floor = unit, .cap = unit, .axis = infinity});
 }
 
+void Metric::forget_parameters() {
+    for (Coordinate& coordinate : coordinates_)
+        if (coordinate.axis > 0)
+            coordinate.seen = Coordinate().seen;
+}
+
 void Metric::visit(const Reals& x) {
     for (int i = 0; i < count(coordinates_); ++i) {
         Interval& seen = coordinates_[i].seen;

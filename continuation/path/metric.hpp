@@ -16,6 +16,9 @@ public:
     void add_hidden(double unit);
     void truncate(int size) { coordinates_.resize(size); }
 
+    /// For another curve: keeps the sizes that the states have had, and forgets where the parameters have
+    /// been.
+    void forget_parameters();
     /// Takes note of a point of the curve.
     void visit(const Reals& x);
     void scales(const Reals& x, Reals& out) const;

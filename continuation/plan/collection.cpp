@@ -2,6 +2,7 @@
 
 #include "common/format.hpp"
 #include "common/kind_table.hpp"
+#include "continuation/tracing/polyline.hpp"
 
 #include <future>
 #include <thread>
@@ -37,7 +38,34 @@ bool Collection::at_limit() const {
 }
 
 void Collection::add(Seed seed) {
-    (entry_of(seed.kind).codimension == 0 ? branches_ : others_).push_back(std::move(seed));
+    if (seed.deferred && !searching_)
+        deferred_.push_back(std::move(seed));
+    else
+        (entry_of(seed.kind).codimension == 0 ? branches_ : others_).push_back(std::move(seed));
+}
+
+void Collection::begin_search() {
+    searching_ = true;
+    catalogue_.begin_search();
+    for (Seed& seed : std::exchange(deferred_, {}))
+        add(std::move(seed));
+}
+
+void Collection::warn_of_missing_curves() {
+    for (const Seed& seed : failed_) {
+        const auto passes = [&](const TracedCurve& curve) {
+            return curve.kind == seed.kind && seed.direction.empty() &&
+                   curve.vertices[0].x.size() == seed.x.size() && !passages_of(curve, seed.x).empty();
+        };
+        if (std::any_of(curves_.begin(), curves_.end(), passes))
+            continue;
+        std::string message =
+            fmt::format("the {} from {} could not be started", entry_of(seed.kind).noun, seed.origin);
+        if (seed.deferred)
+            catalogue_.warn(std::move(message), false);
+        else
+            catalogue_.warn_always(std::move(message));
+    }
 }
 
 bool Collection::trace_all() {
@@ -62,15 +90,19 @@ void Collection::count_line() {
     ++progress_.lines;
 }
 
+bool Collection::report(int new_vertices) {
+    if (options_.progress && !cancelled_) {
+        const std::lock_guard lock(callbacks_);
+        progress_.vertices += new_vertices;
+        cancelled_ = cancelled_ || !options_.progress(progress_);
+    }
+    return cancelled_;
+}
+
 TraceControl Collection::control() {
-    TraceControl control;
+    TraceControl control{.should_stop = [this] { return report(0); }};
     control.interrupt = [this](int vertices) -> std::optional<End> {
-        if (options_.progress) {
-            const std::lock_guard lock(callbacks_);
-            ++progress_.vertices;
-            cancelled_ = cancelled_ || !options_.progress(progress_);
-        }
-        if (cancelled_)
+        if (report(1))
             return ends::cancelled;
         return vertices >= std::min<double>(most_vertices_each_way, vertex_budget() / 2)
                    ? std::optional(ends::limit)
@@ -109,9 +141,7 @@ void Collection::trace_batch() {
         if (at_limit()) {
             seeds.push_front(seed);
         } else if (!job.result.valid()) {
-            catalogue_.warn(
-                fmt::format("the {} from {} could not be started", entry_of(seed.kind).noun, seed.origin),
-                true);
+            failed_.emplace_back(seed).deferred = searching_;
         } else if (TracedCurve curve = job.result.get();
                    job.curves_checked == count(curves_) ||
                    still_new(*std::make_unique<Tracer>(seed), job.curves_checked)) {

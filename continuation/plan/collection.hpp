@@ -24,6 +24,10 @@ public:
     void add(TracedCurve curve) { catalogue_.add(curves_.emplace_back(std::move(curve))); }
     /// Traces until no seed is left. False if the run was stopped, or has reached a limit.
     bool trace_all();
+    /// From here on deferred points are listed, and deferred seeds traced.
+    void begin_search();
+    /// Warns of each seed that could not be started, and that no curve has passed since.
+    void warn_of_missing_curves();
     /// Whether the seed's curve has not been traced yet, and can be.
     bool is_new(const Seed& seed);
 
@@ -39,6 +43,8 @@ private:
     [[nodiscard]] double vertex_budget() const;
     [[nodiscard]] bool at_limit() const;
     bool still_new(Tracer& tracer, int first_curve);
+    /// Tells the caller of the progress, which may include a new vertex. True if the run is to stop.
+    bool report(int new_vertices);
     void trace_batch();
     [[nodiscard]] bool travels(const TracedCurve& curve) const;
     void commit(TracedCurve traced, const Tracer& tracer);
@@ -48,6 +54,9 @@ private:
     Catalogue& catalogue_;
     std::deque<Seed> branches_; ///< All equilibria are traced before any curve in two parameters.
     std::deque<Seed> others_;
+    std::vector<Seed> deferred_;
+    std::vector<Seed> failed_;
+    bool searching_ = false;
     std::deque<TracedCurve> curves_;
     std::vector<Landmark> landmarks_;
     int vertices_ = 0;

@@ -22,20 +22,26 @@ public:
           collection_(problem, options, catalogue_), branches_(workspace_, collection_, catalogue_) {}
 
     PlanOutcome run() {
-        plant_starts();
-        bool finished = collection_.trace_all();
-        const bool swept = finished && !collection_.curves().empty();
-        if (swept && problem_.search != Search::sweep) {
-            catalogue_.begin_search();
-            finished = search();
+        bool finished = false;
+        try {
+            const StopWatcher watcher(collection_.control().should_stop);
+            plant_starts();
+            finished = collection_.trace_all();
+            if (finished && !collection_.curves().empty() && problem_.search != Search::sweep) {
+                collection_.begin_search();
+                finished = search();
+            }
+        } catch (const Stopped&) {
+            finished = false;
         }
+        collection_.warn_of_missing_curves();
         if (collection_.cancelled())
             catalogue_.warn_always("the run was stopped, and further curves were not followed");
         else if (!finished)
             catalogue_.warn("the limit on curves or points is reached, and further curves were not followed",
                             true);
         Diagram diagram = catalogue_.take();
-        if (diagram.curves.empty())
+        if (diagram.curves.empty() && !collection_.cancelled())
             throw RunError(diagram.warnings.empty() ? "no curve could be computed" : diagram.warnings.back());
         diagram.regions = std::move(regions_);
         return {std::move(diagram), collection_.cancelled(), memory_warning_};
@@ -46,11 +52,17 @@ private:
         std::vector<std::string> failures;
         for (int k = 0; k < count(problem_.guesses); ++k) {
             try {
-                const Start start = find_start_in_range(workspace_, problem_.point(problem_.guesses[k]));
-                require_isolated(workspace_, start);
+                Reals point = problem_.point(problem_.guesses[k]);
+                point = off_singular_edges(workspace_, point);
+                const Start start = find_start_in_range(workspace_, point);
+                const Problem& own = with_pins(pins_for(workspace_, start), start);
                 if (!first_)
-                    begin_at(start);
-                branches_.plant(start, "the start");
+                    begin_at(start, own);
+                if (problem_.guesses.size() == 1 && std::equal(point.begin() + problem_.size(), point.end(),
+                                                               start.x.begin() + problem_.size()))
+                    if (const std::optional<std::string> warning = distance_warning(problem_, point, start))
+                        catalogue_.warn(*warning, false);
+                branches_.plant(own, start, "the start");
             } catch (const RunError& error) {
                 failures.push_back(count(problem_.guesses) > 1
                                        ? fmt::format("guess {}: {}", k + 1, error.what())
@@ -63,7 +75,20 @@ private:
             catalogue_.warn(std::move(failure), true);
     }
 
-    void begin_at(const Start& start) {
+    /// The problem on which the branch from a start is followed.
+    const Problem& with_pins(std::vector<Pin> pins, const Start& start) {
+        if (pins.empty())
+            return problem_;
+        catalogue_.warn(fmt::format("the equilibrium {} is degenerate: 0 is a root all along its branch, so "
+                                    "the other roots alone do not prove it stable",
+                                    equilibrium_text(problem_, start.x)),
+                        false);
+        pinned_.emplace_back(problem_).pins = std::move(pins);
+        return pinned_.back();
+    }
+
+    void begin_at(const Start& start, const Problem& own) {
+        searched_ = &own;
         first_ = start;
         catalogue_.set_start(start.x);
         memory_warning_ = memory_warning(workspace_, start.x);
@@ -79,7 +104,8 @@ private:
             return false;
         if (count(problem_.varied) < 2)
             return true;
-        Survey survey(workspace_, {collection_.control(), [&] { collection_.count_line(); }});
+        Workspace workspace(*searched_);
+        Survey survey(workspace, {collection_.control(), [&] { collection_.count_line(); }});
         if (!exhaust(survey))
             return false;
         if (problem_.search == Search::all) {
@@ -120,6 +146,8 @@ private:
     }
 
     const Problem& problem_;
+    std::deque<Problem> pinned_;
+    const Problem* searched_ = nullptr; ///< That of the first start.
     Workspace workspace_;
     Catalogue catalogue_;
     Collection collection_;

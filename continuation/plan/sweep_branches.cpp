@@ -24,9 +24,9 @@ constexpr int most_detached = 24;
 
 } // namespace
 
-Seed SweepBranches::seed_at(const Start& start, const std::string& origin) const {
+Seed SweepBranches::seed_at(const Problem& problem, const Start& start, const std::string& origin) const {
     const bool singular = nearly_singular(workspace_, start.x);
-    Seed seed = equilibrium_seed({.problem = problem_,
+    Seed seed = equilibrium_seed({.problem = problem,
                                   .x = start.x,
                                   .metric = metric_for(problem_, start.sizes),
                                   .entry = singular ? Seed::Entry::preferably_beside : Seed::Entry::at});
@@ -34,11 +34,11 @@ Seed SweepBranches::seed_at(const Start& start, const std::string& origin) const
     return seed;
 }
 
-void SweepBranches::plant(const Start& start, const std::string& origin) {
+void SweepBranches::plant(const Problem& problem, const Start& start, const std::string& origin) {
     if (problem_.varied.empty())
         add_lone(start);
     else
-        collection_.add(seed_at(start, origin));
+        collection_.add(seed_at(problem, start, origin));
 }
 
 /// With nothing to vary, a curve is a single point.
@@ -70,17 +70,13 @@ bool SweepBranches::wants_more() const {
     return offered_ <= (problem_.search == Search::all ? most_detached : 0);
 }
 
-std::function<bool()> SweepBranches::stop_test() const {
-    return [control = collection_.control()] { return control.interrupt(0).has_value(); };
-}
-
 bool SweepBranches::offer(const Start& start) {
-    if (!wants_more() || !(problem_.varied.empty() || collection_.is_new(seed_at(start, ""))))
+    if (!wants_more() || !(problem_.varied.empty() || collection_.is_new(seed_at(problem_, start, ""))))
         return false;
     ++offered_;
     const std::string place = equilibrium_text(problem_, start.x);
     if (wants_more())
-        plant(start, "the equilibrium " + place);
+        plant(problem_, start, "the equilibrium " + place);
     else if (problem_.search == Search::all)
         catalogue_.warn(
             fmt::format(
@@ -89,9 +85,8 @@ bool SweepBranches::offer(const Start& start) {
             false);
     else
         catalogue_.warn(
-            fmt::format(
-                "there is another equilibrium, {}, on none of the branches; --search all follows it",
-                place),
+            fmt::format("there is another equilibrium, {}, on none of the branches; --search all follows it",
+                        place),
             false);
     return wants_more();
 }
@@ -106,9 +101,8 @@ bool SweepBranches::look_along_sweep(const Start& first) {
             point[problem_.size()] = problem_.varied[0].at_share(share);
         const DeflationEffort effort = thorough ? DeflationEffort{thorough_guesses, most_detached + 1}
                                                 : DeflationEffort{glance_guesses, 1};
-        std::vector<Start> found =
-            other_equilibria(workspace_, point, known_at(collection_.curves(), point, first.sizes),
-                             first.sizes, effort, stop_test());
+        std::vector<Start> found = other_equilibria(
+            workspace_, point, known_at(collection_.curves(), point, first.sizes), first.sizes, effort);
         std::stable_sort(found.begin(), found.end(), [&](const Start& a, const Start& b) {
             return scaled_distance(a.x, first.x, first.sizes) < scaled_distance(b.x, first.x, first.sizes);
         });
@@ -131,7 +125,7 @@ void SweepBranches::look_along_rows(Survey& survey, const Start& first) {
             point[problem_.size() + 1] = row.slice.value;
             for (const Start& start :
                  other_equilibria(workspace_, point, known_at(row.branches, point, first.sizes), first.sizes,
-                                  {row_guesses, most_detached / 2}, stop_test()))
+                                  {row_guesses, most_detached / 2}))
                 survey.start_on(row, start.x, metric_for(problem_, start.sizes));
         }
 }

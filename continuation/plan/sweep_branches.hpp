@@ -14,7 +14,8 @@ public:
         : workspace_(workspace), problem_(workspace.problem()), collection_(collection),
           catalogue_(catalogue) {}
 
-    void plant(const Start& start, const std::string& origin);
+    /// `problem` is the run's own, or a copy of it with pins that outlives the run.
+    void plant(const Problem& problem, const Start& start, const std::string& origin);
 
     // `first` is the first equilibrium of the run.
     /// By deflation at several values of the swept parameter. False if the run was cut short.
@@ -26,7 +27,7 @@ public:
     bool look_where_lines_cross(const Survey& survey, const Start& first);
 
 private:
-    [[nodiscard]] Seed seed_at(const Start& start, const std::string& origin) const;
+    [[nodiscard]] Seed seed_at(const Problem& problem, const Start& start, const std::string& origin) const;
     void add_lone(const Start& start);
     /// The equilibria that these curves have at the parameters of `point`.
     template <class Curves>
@@ -34,7 +35,6 @@ private:
     [[nodiscard]] bool wants_more() const;
     /// Plants it or mentions it, unless it is on a known branch. True if it was planted.
     bool offer(const Start& start);
-    [[nodiscard]] std::function<bool()> stop_test() const;
 
     Workspace& workspace_;
     const Problem& problem_;

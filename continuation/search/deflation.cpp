@@ -114,12 +114,10 @@ private:
 } // namespace
 
 std::vector<Start> other_equilibria(Workspace& workspace, const Reals& point, std::vector<Reals> known,
-                                    const Reals& sizes, DeflationEffort effort,
-                                    const std::function<bool()>& stopped) {
+                                    const Reals& sizes, DeflationEffort effort) {
     std::vector<Start> found;
     Deflation deflation(workspace, std::move(known), sizes);
-    for (int attempt = 0; attempt < effort.guesses && count(found) < effort.most_found && !stopped();
-         ++attempt) {
+    for (int attempt = 0; attempt < effort.guesses && count(found) < effort.most_found; ++attempt) {
         const double decades = std::min(widest_decades, 1 + widest_decades * attempt / effort.guesses);
         const Reals guess = scattered_guess(workspace.problem(), point, sizes, attempt, decades);
         if (attempt == 0 && workspace.evaluator().adapt(guess) == Evaluator::Fit::failed)

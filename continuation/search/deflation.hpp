@@ -7,8 +7,6 @@
 
 #include "continuation/equilibria/start.hpp"
 
-#include <functional>
-
 namespace lagcont {
 
 struct DeflationEffort {
@@ -19,7 +17,6 @@ struct DeflationEffort {
 /// `known` are whole points at the parameters of `point`, whose states are the first guess. `sizes` are
 /// typical.
 std::vector<Start> other_equilibria(Workspace& workspace, const Reals& point, std::vector<Reals> known,
-                                    const Reals& sizes, DeflationEffort effort,
-                                    const std::function<bool()>& stopped);
+                                    const Reals& sizes, DeflationEffort effort);
 
 } // namespace lagcont

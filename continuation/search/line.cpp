@@ -27,6 +27,8 @@ SearchLine rim_line(const Problem& problem, int state, double value) {
 Rules Scout::rules() const {
     Rules rules = EquilibriumKind::rules();
     rules.tolerance = scouting_tolerance;
+    rules.allowance =
+        Allowance::usual / 10; // There are many lines, and a place that stalls one may stall them all.
     if (rim_) {
         // A rim turns in the plane with no root crossing. It is drawn, as the edge of a region.
         rules.parameters = {problem().size() + 1, problem().size()};

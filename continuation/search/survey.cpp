@@ -276,7 +276,7 @@ void Survey::follow(const Hint& hint) {
 
 std::vector<Seed> Survey::next_seeds() {
     std::vector<Seed> seeds;
-    while (seeds.empty() && !(tasks_.empty() && hints_.empty()) && !control_.trace.interrupt(0)) {
+    while (seeds.empty() && !(tasks_.empty() && hints_.empty()) && !control_.trace.should_stop()) {
         if (branches_ >= most_branches) {
             complain("the limit on the branches explored is reached");
             break;

@@ -1,6 +1,7 @@
 // A kind of curve: its equations, its stability, and what can happen along it. The tracer knows no more.
 #pragma once
 
+#include "common/effort.hpp"
 #include "continuation/path/driver.hpp"
 #include "continuation/tracing/seed.hpp"
 #include "continuation/tracing/stability.hpp"
@@ -12,7 +13,10 @@ struct TestFunction {
     enum class Role {
         plain,
         branching, ///< See folding_tests.hpp for these two.
-        turning
+        turning,
+        /// It vanishes where a real mode touches the boundary, but also where one crosses and at a limit. So
+        /// it counts only in a step with neither, and has no say in the steps.
+        touching
     };
 
     const char* name; ///< For the log.
@@ -38,6 +42,7 @@ struct Rules {
     bool anchored = false; ///< Kind::anchor() must be called at each station.
     /// A curve that is explored also notes its near misses.
     Driver::Purpose purpose = Driver::Purpose::draw;
+    double allowance = Allowance::usual; ///< The work that may pass without progress.
     int max_unstable = 0;
     double tolerance = 0; ///< Of a special point's place, scaled.
     Storage storage = Storage::automatic;
@@ -103,7 +108,9 @@ public:
         return std::nullopt;
     }
 
-    /// False if the zero of a test function turns out not to be the point that it stands for.
+    /// False if the zero of a test function, or of a mode at the end of the curve, turns out not to be the
+    /// point that
+    /// it stands for.
     virtual bool admits(const Event& /*event*/) { return true; }
     /// The traits that follow from the unknowns alone, for a vertex at which nothing was read.
     [[nodiscard]] virtual Traits traits_at(const Reals& /*x*/) const { return {}; }

@@ -38,7 +38,8 @@ struct Event {
     double crossing_omega = 0; ///< Of the pair that crosses there, if one does.
     double speed = 0;          ///< Of the mode that crosses there, per unit of length, if one does.
     std::optional<int> unstable;
-    int vertex = 0; ///< Its index in the curve.
+    bool on_neutral_curve = false; ///< A real mode stays at 0 along the curve, as on a line of equilibria.
+    int vertex = 0;                ///< Its index in the curve.
 
     // Left for Kind::describe() to fill in.
     double curve_omega = 0; ///< Of a pair that the curve itself keeps on the boundary.

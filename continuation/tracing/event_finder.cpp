@@ -55,11 +55,22 @@ void count_along(StepSearch& search) {
         for (const Found& found : search.found)
             *unstable -= found.change;
     }
-    for (Found& found : search.found) {
-        if (found.event)
-            found.event->unstable =
-                std::max(*unstable - found.turning_stable - counted_zero_modes(search, found), 0);
-        *unstable += found.change;
+    // Points that coincide share one count, which leaves out the critical modes of them all.
+    for (auto first = search.found.begin(); first != search.found.end();) {
+        const auto last = std::find_if(first + 1, search.found.end(), [&](const Found& found) {
+            return !first->event || !found.event ||
+                   found.sigma - first->sigma > coincidence + first->event->blur + found.event->blur;
+        });
+        int there = *unstable;
+        int counted = 0;
+        for (auto found = first; found != last; ++found) {
+            there -= found->turning_stable;
+            counted = std::max(counted, found->event ? counted_zero_modes(search, *found) : 0);
+            *unstable += found->change;
+        }
+        for (; first != last; ++first)
+            if (first->event)
+                first->event->unstable = std::max(there - counted, 0);
     }
 }
 
@@ -67,13 +78,16 @@ void count_along(StepSearch& search) {
 std::optional<TracedVertex> cut_at(StepSearch& search, const Limit& limit) {
     const Step& step = search.step;
     std::vector<Found>& all = search.found;
-    const auto on_limit = std::find_if(all.begin(), all.end(), [&](const Found& found) {
-        return found.event && std::abs(limit.excess(found.event->x)) <=
-                                  (coincidence + found.event->blur) * step.scale()[limit.index];
-    });
-    if (on_limit != all.end() && search.rules.reports(*on_limit->event)) {
-        on_limit->event->x[limit.index] = limit.value;
-        all.erase(on_limit + 1, all.end());
+    int kept = 0;
+    for (int k = 0; k < count(all); ++k)
+        if (std::optional<Event>& event = all[k].event;
+            event && search.rules.reports(*event) &&
+            std::abs(limit.excess(event->x)) <= (coincidence + event->blur) * step.scale()[limit.index]) {
+            event->x[limit.index] = limit.value;
+            kept = k + 1;
+        }
+    if (kept > 0) {
+        all.resize(kept);
         return std::nullopt;
     }
     const Bracket bracket{0, limit.excess(step.from().x), step.length(), limit.excess(step.to().x)};
@@ -107,7 +121,7 @@ Findings find_events(StepSearch search, const Limit* crossed, const std::vector<
         folding->merge_branchings();
         folding->find_without_crossing();
     }
-    find_test_zeros(search);
+    find_test_zeros(search, crossed);
     // The modes and the tests must tell the same story. A shorter step takes apart what either has run
     // together.
     if (!search.insist && !search.failure) {

@@ -76,12 +76,15 @@ void FoldingPoints::find_without_crossing() {
         if (!bracket || (test == turning_ && has_found(turning_)) ||
             (best && best->error() < search_.rules.tolerance))
             continue;
-        changed = bracket;
+        // A function that has been growing changes sign at a pole, which is no special point.
+        const bool growing =
+            !search_.from.test_slopes.empty() && search_.from.test_slopes[test] * bracket->from_test > 0;
+        changed = growing && search_.insist ? changed : bracket;
         std::optional<Zero> zero = search_.locate(search_.test_sampler(test), *bracket, true);
         if (zero && (!best || zero->error() < best->error()))
             best = std::move(zero);
     }
-    if (const std::optional<Zero> zero = changed ? search_.accepted(best, *changed) : std::nullopt) {
+    if (const std::optional<Zero> zero = changed ? search_.accepted(best, *changed) : best) {
         const bool branches = search_.sign_change_of(branching_) || branches_at(*zero);
         search_.found.push_back(search_.found_at(*zero, meaning_of(branches ? branching_ : turning_)));
         search_.measure_zero_modes(*search_.found.back().event);

@@ -22,7 +22,8 @@ struct Seed {
     Reals direction; ///< Roughly along the curve, if that is known.
     Entry entry = Entry::at;
     std::vector<Landmark> landmarks;
-    std::string origin; ///< For messages.
+    bool deferred = false; ///< As in Meaning.
+    std::string origin;    ///< For messages.
 };
 
 /// The curves that leave a special point.

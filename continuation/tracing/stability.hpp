@@ -42,6 +42,12 @@ struct Modes {
     int parity = 0;    ///< Of the number of unstable modes, which is known even where the number is not.
     double length = 0; ///< Of the step that led here; 0 at the start.
 
+    /// Whether a real mode has been at 0 all along the last step.
+    [[nodiscard]] bool stays_neutral() const {
+        return std::any_of(tracks.begin(), tracks.end(), [](const Track& track) {
+            return track.real() && track.now.side() == 0 && track.before && track.before->side() == 0;
+        });
+    }
     [[nodiscard]] bool has_neutral() const {
         return std::any_of(tracks.begin(), tracks.end(),
                            [](const Track& track) { return track.now.side() == 0; });

@@ -93,12 +93,13 @@ void check_paths(const Modes& from, const Modes& to, int max_unstable, bool leap
 
 } // namespace
 
-Review review_step(const Modes& from, const Observation& to, int max_unstable, bool leaping) {
-    Review review{check_count(from, to.modes, max_unstable)};
+Review review_step(const Modes& from, const Observation& to, const Rules& rules, bool leaping) {
+    Review review{check_count(from, to.modes, rules.max_unstable)};
     if (!review.objection)
-        check_paths(from, to.modes, max_unstable, leaping, review);
+        check_paths(from, to.modes, rules.max_unstable, leaping, review);
     for (int k = 0; k < count(to.test_slopes); ++k)
-        if (const Measured& test = to.readings.tests[k]; test.side() * to.test_slopes[k] < 0)
+        if (const Measured& test = to.readings.tests[k];
+            test.side() * to.test_slopes[k] < 0 && rules.tests[k].role != TestFunction::Role::touching)
             review.longest_next =
                 std::min(review.longest_next,
                          std::max(-test_overshoot * test.value / to.test_slopes[k], shortest_test_approach));

@@ -28,7 +28,7 @@ struct Review {
 };
 
 /// A leap over a degenerate point is excused from following the modes' paths.
-Review review_step(const Modes& from, const Observation& to, int max_unstable, bool leaping);
+Review review_step(const Modes& from, const Observation& to, const Rules& rules, bool leaping);
 
 /// The modes that were nearer the boundary at `from` than at the stations on either side, and could matter
 /// there.

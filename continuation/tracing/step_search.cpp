@@ -108,7 +108,8 @@ Found StepSearch::found_at(const Zero& zero, const Meaning& meaning) const {
                 .x = {zero.values.begin(), zero.values.begin() + count(scale)},
                 .tangent = step.at(zero.sigma, 1),
                 .scale = scale,
-                .blur = zero.error()};
+                .blur = zero.error(),
+                .on_neutral_curve = to.modes.stays_neutral()};
     for (const int i : rules.parameters)
         event.error = std::max(event.error, 2 * zero.across * scale[i] + 2 * epsilon * std::abs(event.x[i]) +
                                                 std::abs(event.tangent[i]) * event.blur +
@@ -127,8 +128,9 @@ Found StepSearch::found_at(const Zero& zero, const Meaning& meaning) const {
 
 void StepSearch::measure_zero_modes(Event& event) {
     for (const Track& track : to.modes.tracks)
-        if (track.real() && event.speed == 0)
-            event.speed = modulus(track.velocity) > 0 ? modulus(track.velocity) : track.size;
+        if (track.real() && event.speed == 0) // A mode that stays at 0 has no speed but its rounding.
+            event.speed = modulus(track.velocity) * step.length() > track.now.blur() ? modulus(track.velocity)
+                                                                                     : track.size;
     if (event.meaning.branching)
         event.multiplicity = std::max(
             kind.stability().zero_modes(event.x, (same_singular_point + 10 * event.blur) * event.speed), 1);

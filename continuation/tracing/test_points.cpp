@@ -33,9 +33,10 @@ void find_zeros_of(StepSearch& search, int test) {
          function.pole_at_real_crossing ? between_poles(search, sampler, *whole) : std::vector{*whole}) {
         if (bracket.to <= bracket.from || sign(bracket.from_test) == sign(bracket.to_test))
             continue;
-        const std::optional<Zero> zero = function.singular
-                                             ? search.accepted(search.locate(sampler, bracket, true), bracket)
-                                             : search.solve(sampler, bracket);
+        std::optional<Zero> zero =
+            function.singular ? search.locate(sampler, bracket, true) : search.solve(sampler, bracket);
+        if (function.singular && function.role == TestFunction::Role::plain)
+            zero = search.accepted(zero, bracket);
         if (!zero)
             continue;
         Found found = search.found_at(*zero, function.meaning);
@@ -49,9 +50,13 @@ void find_zeros_of(StepSearch& search, int test) {
 
 } // namespace
 
-void find_test_zeros(StepSearch& search) {
+void find_test_zeros(StepSearch& search, const Limit* crossed) {
+    const auto real_crossing = [](const Found& found) { return found.change % 2 != 0; };
+    const bool may_touch =
+        crossed == nullptr && std::none_of(search.found.begin(), search.found.end(), real_crossing);
     for (int test = 0; test < count(search.rules.tests) && !search.failure; ++test)
-        if (search.rules.tests[test].role == TestFunction::Role::plain)
+        if (const TestFunction::Role role = search.rules.tests[test].role;
+            role == TestFunction::Role::plain || (role == TestFunction::Role::touching && may_touch))
             find_zeros_of(search, test);
 }
 

@@ -6,7 +6,7 @@
 namespace lagcont {
 
 /// The crossings must have been found, and sorted.
-void find_test_zeros(StepSearch& search);
+void find_test_zeros(StepSearch& search, const Limit* crossed);
 
 /// Where a test function stands in for the crossing of a real mode, checks that it has seen each.
 void cross_check_tests(StepSearch& search);

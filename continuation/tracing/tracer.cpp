@@ -19,6 +19,7 @@ bool is_neutral(const Observation& there) {
 
 /// Both halves begin with the same vertex, unless `backward` is empty.
 void join(HalfCurve backward, HalfCurve forward, TracedCurve& curve) {
+    curve.vertices.clear();
     const int offset = std::max(count(backward.vertices) - 1, 0);
     for (TracedVertex& vertex : backward.vertices) {
         reverse(vertex.tangent);
@@ -42,7 +43,14 @@ void join(HalfCurve backward, HalfCurve forward, TracedCurve& curve) {
 
 Tracer::Tracer(Seed seed)
     : seed_(std::move(seed)), kind_(seed_.make()), rules_(kind_->rules()), corrector_(*kind_, rules_.storage),
-      entrance_({*kind_, rules_, corrector_}, seed_), start_(entrance_.enter()) {}
+      entrance_({*kind_, rules_, corrector_}, seed_) {
+    try {
+        const Allowance allowance(rules_.allowance);
+        start_ = entrance_.enter();
+    } catch (const Exhausted&) {
+        start_.reset();
+    }
+}
 
 bool Tracer::lies_on(const TracedCurve& curve) {
     if (curve.kind != seed_.kind)
@@ -75,30 +83,51 @@ Observation Tracer::observe_start(const Reals& scale) {
     return observe_at(given, scale);
 }
 
-TracedCurve Tracer::trace(const TraceControl& control) {
-    TracedCurve curve{.kind = seed_.kind, .metric = seed_.metric};
-    CurveWarnings warnings(*kind_);
-    const Walk::Shared shared{{*kind_, rules_, corrector_}, curve.metric, seed_.landmarks, control, warnings};
+void Tracer::trace_into(TracedCurve& curve, const Walk::Shared& shared) {
+    const Allowance allowance(rules_.allowance);
     Reals scale = seed_.metric.scales(seed_.x);
     Observation there = observe_start(scale);
-    warnings.check_confirmed(start_->x, there.modes);
-    Walk first(shared, *start_, there);
-    HalfCurve forward = first.run();
+    shared.warnings.check_confirmed(start_->x, there.modes);
+    Station start = *start_;
+    bool remeshed = false;
+    HalfCurve forward = [&] {
+        Walk walk(shared, start, there);
+        HalfCurve half = walk.run();
+        remeshed = walk.remeshed();
+        if (remeshed) {
+            start = walk.start();
+            scale = curve.metric.scales(start.x);
+        }
+        return half;
+    }();
     HalfCurve backward{.end = forward.end};
-    Station start = first.remeshed() ? first.start() : *start_;
-    if (first.remeshed())
-        scale = curve.metric.scales(start.x);
-    if (forward.end != ends::closed && forward.end != ends::cancelled && kind_->begin(start.x, scale)) {
-        // The tests are read again: the determinant changes sign with the tangent, and begin() may change
-        // others.
-        reverse(start.tangent);
-        Station turned = corrector_.correct(start.x, start.tangent, scale, {}).value_or(start);
-        if (!first.remeshed())
-            turned.x = start.x;
-        there.readings = kind_->read(turned, scale);
-        backward = Walk(shared, std::move(turned), std::move(there)).run();
-    }
+    if (forward.end != ends::closed && forward.end != ends::cancelled)
+        if (const std::optional<End> end = shared.warnings.guard(start.x, [&] {
+                // The tests are read again: the determinant changes sign with the tangent, and begin() may
+                // change others.
+                if (!kind_->begin(start.x, scale))
+                    return;
+                reverse(start.tangent);
+                Station turned = corrector_.correct(start.x, start.tangent, scale, {}).value_or(start);
+                if (!remeshed)
+                    turned.x = start.x;
+                there.readings = kind_->read(turned, scale);
+                backward = Walk(shared, std::move(turned), std::move(there)).run();
+            }))
+            backward.end = *end;
     join(std::move(backward), std::move(forward), curve);
+}
+
+TracedCurve Tracer::trace(const TraceControl& control) {
+    TracedCurve curve{.kind = seed_.kind,
+                      .vertices = {{start_->x, start_->tangent, {}, kind_->traits_at(start_->x)}},
+                      .metric = seed_.metric};
+    curve.metric.forget_parameters();
+    CurveWarnings warnings(*kind_);
+    const StopWatcher watcher(control.should_stop);
+    const Walk::Shared shared{{*kind_, rules_, corrector_}, curve.metric, seed_.landmarks, control, warnings};
+    if (const std::optional<End> end = warnings.guard(seed_.x, [&] { trace_into(curve, shared); }))
+        curve.ends = {*end, *end};
     kind_->revise(curve.events);
     curve.warnings = warnings.take();
     return curve;

@@ -27,6 +27,7 @@ public:
 private:
     Observation observe_at(const Station& station, const Reals& scale);
     Observation observe_start(const Reals& scale);
+    void trace_into(TracedCurve& curve, const Walk::Shared& shared);
 
     Seed seed_;
     std::unique_ptr<Kind> kind_;

@@ -7,6 +7,8 @@ namespace lagcont {
 namespace {
 
 constexpr int most_warnings = 10;
+/// A curve has made progress when it has found a special point, or has gone this far.
+constexpr double least_progress = 0.01;
 /// After so many refused steps toward one point, it is placed as well as it can be.
 constexpr int most_failed_locations = 40;
 /// Of a refused step's length, for the next: after landing on a neutral point, and after failing to locate
@@ -27,10 +29,23 @@ void CurveWarnings::check_confirmed(const Reals& x, const Modes& modes) {
         add(x, "the number of unstable roots could not be confirmed, so bifurcations may be missing", true);
 }
 
+std::optional<End> CurveWarnings::guard(const Reals& x, const std::function<void()>& work) {
+    try {
+        work();
+        return std::nullopt;
+    } catch (const Exhausted&) {
+        add(x, "the curve stalls: it makes no progress within the limit on work", true);
+        return ends::stalled;
+    } catch (const Stopped& stop) {
+        add(x, stop.what(), true);
+        return ends::cancelled;
+    }
+}
+
 Walk::Walk(const Shared& shared, Station start, Observation there)
-    : shared_(shared), kind_(shared.tools.kind), rules_(shared.tools.rules), here_(std::move(there)),
-      driver_(shared.tools.corrector, shared.metric, rules_.limits, std::move(start), rules_.purpose,
-              placed_log()) {
+    : shared_(shared), kind_(shared.tools.kind), rules_(shared.tools.rules), allowance_(rules_.allowance),
+      here_(std::move(there)), driver_(shared.tools.corrector, shared.metric, rules_.limits, std::move(start),
+                                       rules_.purpose, placed_log()) {
     const Station& first = driver_.station();
     half_.vertices.push_back({first.x, first.tangent, here_.modes.stability.unstable, here_.readings.traits});
 }
@@ -54,7 +69,7 @@ std::optional<Observation> Walk::observe(const Driver::Proposal& proposal) {
         there.test_slopes[k] =
             (there.readings.tests[k].value - here_.readings.tests[k].value) / step.length();
 
-    const Review review = review_step(here_.modes, there, rules_.max_unstable, leaping_);
+    const Review review = review_step(here_.modes, there, rules_, leaping_);
     longest_next_ = review.longest_next;
     if (review.objection && step.length() > corner_length) {
         driver_.refuse(review.objection->length, review.objection->reason);
@@ -77,6 +92,7 @@ std::optional<Observation> Walk::observe(const Driver::Proposal& proposal) {
 }
 
 void Walk::record(Event event) {
+    allowance_.renew();
     TracedVertex vertex{event.x, event.tangent, event.unstable, kind_.traits_at(event.x)};
     vertex.traits.stable_side = half_.vertices.back().traits.stable_side;
     kind_.describe(event, vertex.traits);
@@ -133,6 +149,11 @@ std::optional<End> Walk::move_on(const Driver::Proposal& proposal, bool evaluate
     half_.vertices.push_back(
         {station.x, station.tangent, here_.modes.stability.unstable, here_.readings.traits});
     shortened_for_neutral_ = false;
+    travelled_ += step.length();
+    if (travelled_ > least_progress) {
+        travelled_ = 0;
+        allowance_.renew();
+    }
     if (const Landmark* landmark = unreachable_landmark(step, shared_.landmarks)) {
         shared_.warnings.add(
             station.x,
@@ -182,11 +203,11 @@ End Walk::conclude() {
         shared_.warnings.add(end, "the curve stalls: " + driver_.last_failure(), true);
     if (why == ends::closed || why == ends::escaped || why == ends::stalled)
         return why;
-    if (std::optional<Event> event = event_at_end(rules_, driver_.station(), here_, driver_.remainder(), end,
-                                                  shared_.metric.scales(end))) {
-        record(std::move(*event));
+    std::vector<Event> events = events_at_end(kind_, rules_, driver_, here_, shared_.metric.scales(end));
+    for (Event& event : events)
+        record(std::move(event));
+    if (!events.empty())
         return why;
-    }
     if (driver_.remainder() > coincidence)
         half_.vertices.push_back(half_.vertices.back());
     half_.vertices.back().x = end;
@@ -195,11 +216,13 @@ End Walk::conclude() {
 
 HalfCurve Walk::run() {
     std::optional<End> end;
-    while (!end) {
-        const std::optional<Driver::Proposal> proposal = driver_.propose();
-        end = proposal ? consider(*proposal) : conclude();
-    }
-    half_.end = *end;
+    const std::optional<End> cut_short = shared_.warnings.guard(driver_.station().x, [&] {
+        while (!end) {
+            const std::optional<Driver::Proposal> proposal = driver_.propose();
+            end = proposal ? consider(*proposal) : conclude();
+        }
+    });
+    half_.end = cut_short ? *cut_short : *end;
     return std::move(half_);
 }
 

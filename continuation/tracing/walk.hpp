@@ -9,6 +9,8 @@ struct TraceControl {
     /// Called at every step. Returns why the curve must end now, if it must.
     std::function<std::optional<End>(int vertices)> interrupt;
     Driver::Log log;
+    /// Called during a long step. True if the run is to stop.
+    std::function<bool()> should_stop = [] { return false; };
 };
 
 /// The warnings about one curve.
@@ -19,6 +21,9 @@ public:
     void add(const Reals& x, const std::string& message, bool incomplete);
     /// Warns once for each curve.
     void check_confirmed(const Reals& x, const Modes& modes);
+    /// If the work is stopped or exhausts its allowance, warns of that at x as it then is, and returns the
+    /// curve's end.
+    std::optional<End> guard(const Reals& x, const std::function<void()>& work);
     std::vector<Warning> take() { return std::move(warnings_); }
 
 private:
@@ -66,6 +71,8 @@ private:
     const Shared& shared_;
     Kind& kind_;
     const Rules& rules_;
+    Allowance allowance_;
+    double travelled_ = 0; ///< Since it was last renewed.
     Observation here_;
     Driver driver_;
     HalfCurve half_;

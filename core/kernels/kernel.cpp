@@ -12,6 +12,8 @@ namespace {
 constexpr double upward_from = 8;
 /// Below this |z| the exponential is constant across a panel.
 constexpr double constant_below = 1e-20;
+/// A tail is heavy if it makes the mean lag this many times the median.
+constexpr double heavy_ratio = 8;
 /// Two panels meet if the gap between them is below this share of their width.
 constexpr double meeting_share = 1e-9;
 
@@ -164,6 +166,11 @@ void Kernel::finish() {
         before = &panel;
     }
 
+    double far_mass = 0;
+    for (const Panel& panel : panels_)
+        far_mass += panel.middle * heavy_ratio > mean_lag() ? panel.mass : 0;
+    heavy_ = use_.truncated && far_mass < mass_ / 2;
+
     // The error of the far panels grows like exp(-Re lambda s); let it grow from rounding to about 1e-7.
     constexpr double headroom = 14;
     if (!use_.profile.exact())
@@ -260,10 +267,30 @@ double Kernel::bound(double omega) const {
     // variation is large and the mass small, the sum over panels is the better bound.
     double by_panel = 0;
     for (const Panel& panel : panels_)
-        by_panel +=
-            std::min(panel.mass, (panel.variation + std::abs(panel.first) + std::abs(panel.last)) / omega);
+        by_panel += panel.bound(omega);
     constexpr double between_nodes = 1.05;
     return tap_mass_ + between_nodes * std::min(by_panel, variation_ / omega);
+}
+
+double Kernel::turning_lag(double omega) const {
+    if (!use_.profile.exact()) {
+        // The collocation profile has its last pole near rho N / pi, and beyond it turns like C^N.
+        const double last_pole = use_.profile.rho * use_.profile.N;
+        return omega < last_pole ? mean_lag() : std::min(mean_lag(), 2 * last_pole / square(omega));
+    }
+    if (!heavy_)
+        return mean_lag();
+    // The mean of the lags, each panel weighed by what it can contribute at this frequency. A smooth tail
+    // cancels.
+    double weight = tap_mass_;
+    double moment = 0;
+    for (const Tap& tap : taps_)
+        moment += std::abs(tap.weight) * tap.lag;
+    for (const Panel& panel : panels_) {
+        weight += panel.bound(omega);
+        moment += panel.bound(omega) * panel.middle;
+    }
+    return std::min(mean_lag(), moment / weight);
 }
 
 std::vector<Tap> Kernel::taps(double width, int parts) const {

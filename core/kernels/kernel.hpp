@@ -44,16 +44,15 @@ public:
     /// Bounds the transform over the right half-plane outside the disc of radius omega.
     [[nodiscard]] double bound(double omega) const;
 
+    /// Of a transform, as in effort.hpp.
+    [[nodiscard]] double cost() const {
+        return 40.0 * count(taps_) + 200.0 * count(panels_) + 10.0 * count(basis_);
+    }
+
     [[nodiscard]] double mass() const { return mass_; }
     [[nodiscard]] double mean_lag() const { return mass_ > 0 ? moment_ / mass_ : 0; }
     /// About how fast the transform can turn along the axis, from this frequency on.
-    [[nodiscard]] double turning_lag(double omega) const {
-        // The collocation profile has its last pole near rho N / pi, and beyond it turns like C^N.
-        const double last_pole = use_.profile.rho * use_.profile.N;
-        return use_.profile.exact() || omega < last_pole
-                   ? mean_lag()
-                   : std::min(mean_lag(), 2 * last_pole / square(omega));
-    }
+    [[nodiscard]] double turning_lag(double omega) const;
     [[nodiscard]] double longest_lag() const { return longest_; }
     /// The last point delay or edge, or the peak: beyond it the kernel only decays.
     [[nodiscard]] double last_feature() const { return use_.truncated ? peak_ : longest_; }
@@ -73,6 +72,12 @@ private:
         double variation; ///< Of the density per unit lag, between the panel's ends.
         double first;     ///< That density at the two ends.
         double last;
+
+        /// Of its transform on the axis from this frequency on.
+        [[nodiscard]] double bound(double omega) const {
+            const double by_parts = variation + std::abs(first) + std::abs(last);
+            return by_parts < mass * omega ? by_parts / omega : mass;
+        }
     };
 
     /// Far panels matter only left of the axis, so it is there that they must be accurate.
@@ -93,6 +98,8 @@ private:
     double variation_ = 0;
 
     double longest_ = 0;
+    bool heavy_ =
+        false; ///< A thin, long tail makes the mean lag far larger than the lags that hold the mass.
     double peak_ = 0;
     double peak_height_ = 0;
     double strip_ = infinity;

@@ -1,5 +1,7 @@
 #include "core/linear_algebra/linear_solver.hpp"
 
+#include "common/effort.hpp"
+
 #include <Eigen/LU>
 #include <Eigen/SparseLU>
 
@@ -49,16 +51,19 @@ struct LinearSolver<Scalar>::Factors {
     }
 
     bool factor_sparse(int order, const std::vector<Entry<Scalar>>& entries) {
+        // A matrix with an empty row is singular. With many of them, Eigen would never return.
+        std::vector<int> lengths(order);
+        for (const auto& entry : entries)
+            if (++lengths[entry.row] == 100 + order / 4)
+                applied_scales[entry.row] *= full_row_scale;
+        if (std::find(lengths.begin(), lengths.end(), 0) != lengths.end())
+            return false;
         const auto same_place = [](const Entry<Scalar>& entry, const Eigen::Triplet<Scalar>& triplet) {
             return entry.row == triplet.row() && entry.column == triplet.col();
         };
         const bool same_pattern =
             order == sparse.rows() &&
             std::equal(entries.begin(), entries.end(), triplets.begin(), triplets.end(), same_place);
-        std::vector<int> lengths(order);
-        for (const auto& entry : entries)
-            if (++lengths[entry.row] == 100 + order / 4)
-                applied_scales[entry.row] *= full_row_scale;
         triplets.clear();
         for (const auto& entry : entries)
             triplets.emplace_back(entry.row, entry.column, applied_scales[entry.row] * entry.value);
@@ -106,6 +111,7 @@ bool LinearSolver<Scalar>::factor(int order, const std::vector<Entry<Scalar>>& e
     constexpr int small = 64;
     f.is_sparse =
         prefers_sparse(f.storage, order, count(entries)) && (order > small || f.storage == Storage::sparse);
+    spend(100.0 * count(entries) + (f.is_sparse ? 2000.0 * order : square(order) * order / 3));
     return finite && (f.is_sparse ? f.factor_sparse(order, entries) : f.factor_dense(order, entries));
 }
 

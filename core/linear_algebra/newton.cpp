@@ -6,6 +6,7 @@
 #include <sundials/sundials_linearsolver.h>
 #include <sundials/sundials_matrix.h>
 
+#include <exception>
 #include <new>
 
 namespace lagcont {
@@ -42,6 +43,7 @@ struct Newton::Kinsol {
     bool met_undefined = false;
     bool factored = false;
     int evaluations_left = 0;
+    std::exception_ptr thrown;
 
     Kinsol(int order, Storage storage) : size(order), solver(storage), x(order), residual(order) {}
 
@@ -80,20 +82,33 @@ struct Newton::Kinsol {
         return largest;
     }
 
-    static int on_residual(N_Vector u, N_Vector f, void* data) {
+    /// An exception must not pass through KINSOL's C code. It is kept, and the solve ended.
+    template <class Body>
+    static int guarded(void* data, Body body) {
         Kinsol& self = *static_cast<Kinsol*>(data);
-        if (--self.evaluations_left < 0)
+        try {
+            return self.thrown ? -1 : body(self);
+        } catch (...) {
+            self.thrown = std::current_exception();
             return -1;
-        if (!self.evaluate(self.view(u)))
-            return 1;
-        std::copy(self.residual.begin(), self.residual.end(), self.view(f).begin());
-        return 0;
+        }
+    }
+
+    static int on_residual(N_Vector u, N_Vector f, void* data) {
+        return guarded(data, [&](Kinsol& self) {
+            if (--self.evaluations_left < 0)
+                return -1;
+            if (!self.evaluate(self.view(u)))
+                return 1;
+            std::copy(self.residual.begin(), self.residual.end(), self.view(f).begin());
+            return 0;
+        });
     }
 
     static int on_jacobian(N_Vector u, N_Vector /*f*/, SUNMatrix /*J*/, void* data, N_Vector /*work*/,
                            N_Vector /*more_work*/) {
-        Kinsol& self = *static_cast<Kinsol*>(data);
-        return self.evaluate(self.view(u)) && self.factor() ? 0 : -1;
+        return guarded(data,
+                       [&](Kinsol& self) { return self.evaluate(self.view(u)) && self.factor() ? 0 : -1; });
     }
 
     static int on_solve(SUNLinearSolver shell, SUNMatrix /*J*/, N_Vector step, N_Vector b,
@@ -165,12 +180,13 @@ NewtonOutcome Newton::solve(NonlinearSystem& system, Reals& x, const Reals& scal
         return {.status = NewtonOutcome::undefined};
     const bool regular = k.factor();
     NewtonOutcome outcome{.status = NewtonOutcome::converged, .residual = k.scaled_residual()};
+    outcome.first_residual = outcome.residual;
     if (outcome.residual == 0) {
         x = k.x;
         return outcome;
     }
     if (!regular)
-        return {.status = NewtonOutcome::singular};
+        return {.status = NewtonOutcome::singular, .first_residual = outcome.residual};
 
     std::copy(k.solver.row_scales().begin(), k.solver.row_scales().end(), k.view(k.row_scales).begin());
     KINSetNumMaxIters(k.memory, settings.iterations);
@@ -178,6 +194,8 @@ NewtonOutcome Newton::solve(NonlinearSystem& system, Reals& x, const Reals& scal
     KINSetMaxNewtonStep(k.memory, std::min(settings.longest_step, huge));
     const int code =
         KINSol(k.memory, k.unknowns, settings.line_search ? KIN_LINESEARCH : KIN_NONE, k.ones, k.row_scales);
+    if (k.thrown)
+        std::rethrow_exception(std::exchange(k.thrown, nullptr));
     long iterations = 0;
     KINGetNumNonlinSolvIters(k.memory, &iterations);
     outcome.iterations = static_cast<int>(iterations);

@@ -30,6 +30,7 @@ struct NewtonOutcome {
     Status status = diverged;
     int iterations = 0;
     double residual = infinity; ///< The largest, each row divided by the size of its scaled Jacobian row.
+    double first_residual = infinity; ///< The same at the guess.
 };
 
 class Newton {

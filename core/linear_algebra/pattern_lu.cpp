@@ -1,5 +1,6 @@
 #include "core/linear_algebra/pattern_lu.hpp"
 
+#include "common/effort.hpp"
 #include "core/linear_algebra/log_product.hpp"
 
 #include <Eigen/OrderingMethods>
@@ -20,6 +21,7 @@ constexpr double least_pivot = 1e-140;
 
 PatternLu::PatternLu(int order, const std::vector<std::pair<int, int>>& places, bool sparse)
     : order_(order), sparse_(sparse), exchanges_(order) {
+    cost_ = sparse ? 20.0 * order : square(order) * order;
     if (sparse)
         analyse(places);
     values_.resize(sparse ? order + 2 * links_.size() : static_cast<std::size_t>(order) * order);
@@ -55,6 +57,7 @@ void PatternLu::analyse(const std::vector<std::pair<int, int>>& places) {
             later[neighbours[0]].insert(later[neighbours[0]].end(), neighbours.begin() + 1, neighbours.end());
         links_.insert(links_.end(), neighbours.begin(), neighbours.end());
         first_.push_back(count(links_));
+        cost_ += 4 * square(count(neighbours));
         neighbours = {};
     }
 }
@@ -77,6 +80,7 @@ void PatternLu::clear() {
 }
 
 void PatternLu::eliminate() {
+    spend(cost_);
     Complexes& a = values_;
     const int n = order_;
     if (!sparse_) {
@@ -114,6 +118,7 @@ void PatternLu::eliminate() {
 }
 
 Complex PatternLu::invert() {
+    spend(2 * cost_);
     return sparse_ ? invert_sparse() : invert_dense();
 }
 

@@ -37,6 +37,7 @@ private:
 
     int order_;
     bool sparse_;
+    double cost_ = 0; ///< Of an elimination, as in effort.hpp.
     Complexes values_;
     Complexes work_;
     std::vector<int> exchanges_;

@@ -1,5 +1,6 @@
 #include "core/pseudospectral/psd_jacobian.hpp"
 
+#include "common/effort.hpp"
 #include "core/linear_algebra/linear_solver.hpp"
 
 namespace lagcont {
@@ -163,6 +164,7 @@ Complexes PsdJacobian::eigenvalues_near(Complex shift, int wanted, Storage stora
     Complexes x(size());
     Complexes values(d);
     const auto action = [&](const double* in, double* out) {
+        spend(200.0 * size());
         for (int k = 0; k < size(); ++k)
             x[k] = {in[k], complex_shift ? in[size() + k] : 0};
         for (int i = 0; i < d; ++i) {

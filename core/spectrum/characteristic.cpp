@@ -1,5 +1,6 @@
 #include "core/spectrum/characteristic.hpp"
 
+#include "common/effort.hpp"
 #include "core/linear_algebra/linear_solver.hpp"
 
 namespace lagcont {
@@ -47,10 +48,13 @@ double Characteristic::rate() const {
 
 void Characteristic::transform_kernels(Complex lambda) {
     transforms_[0] = {1, 0, linearization_.accuracy};
+    double cost = 100 + 10.0 * count(linearization_.terms);
     for (int k = 0; k < count(linearization_.kernels); ++k) {
+        cost += linearization_.kernels[k].cost();
         Transform& transform = transforms_[k + 1] = linearization_.kernels[k].transform(lambda);
         transform.noise += linearization_.accuracy * rough_modulus(transform.value);
     }
+    spend(cost);
 }
 
 DeterminantSample Characteristic::sample(Complex lambda) {

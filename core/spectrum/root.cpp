@@ -1,5 +1,6 @@
 #include "core/spectrum/root.hpp"
 
+#include "common/effort.hpp"
 #include "core/linear_algebra/linear_solver.hpp"
 
 namespace lagcont {
@@ -24,6 +25,11 @@ constexpr double quadratic_share = 0.1;
 constexpr double least_expected_share = 1e-3;
 /// The error that will do for a ghost, as a share of its distance from the axis.
 constexpr double ghost_slack = 1e-2;
+
+/// A root within so many of their errors of a known one may be its echo. A sample with less noise than the
+/// second can tell.
+constexpr double noisy_errors = 1e4;
+constexpr double clear_of_noise = 0.01;
 
 /// Dividing by a known root is meaningless within its error: start at a safe distance.
 Complex clear_of(std::span<const Root> known, Complex guess) {
@@ -63,6 +69,7 @@ int count_unstable(const RootList& roots) {
 }
 
 Complex deflation_slope(std::span<const Root> roots, Complex lambda) {
+    spend(5.0 * count(roots));
     Complex slope;
     for (const Root& root : roots) {
         const Complex offset = lambda - root.value.real();
@@ -151,6 +158,25 @@ std::optional<Root> polish(Characteristic& characteristic, std::span<const Root>
             return std::nullopt;
     }
     return std::nullopt;
+}
+
+bool is_further_root(Characteristic& characteristic, std::span<const Root> known, const Root& found) {
+    double radius = 0;
+    for (const Root& root : known)
+        if (const double apart = rough_modulus(root.value - found.value);
+            !root.ghost && apart <= noisy_errors * (root.error + found.error) + tiny)
+            radius = std::max(radius, 20 * (apart + root.error + found.error) + tiny);
+    if (radius == 0)
+        return true;
+    for (int attempt = 0; attempt < 100; ++attempt, radius *= 10) {
+        const Complex lambda = found.value + radius;
+        const DeterminantSample sample = characteristic.sample(lambda);
+        // The derivative of the logarithm, times the distance, counts the roots that are much nearer than
+        // that.
+        if (!sample.at_root() && sample.noise < clear_of_noise)
+            return !((radius * (sample.log_slope - deflation_slope(known, lambda))).real() < 0.5);
+    }
+    return true;
 }
 
 void refine_with_pivoting(Characteristic& characteristic, Root& root) {

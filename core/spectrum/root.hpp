@@ -58,6 +58,10 @@ struct PolishSettings {
 std::optional<Root> polish(Characteristic& characteristic, std::span<const Root> known, Complex guess,
                            const PolishSettings& settings);
 
+/// Within the error of a known root det Delta is all rounding, and polish() can find it again and again. This
+/// looks from far enough away to tell whether the known roots leave one to be found there.
+bool is_further_root(Characteristic& characteristic, std::span<const Root> known, const Root& found);
+
 /// Elimination without pivoting loses half the digits of a root that is also a root of part of the system, as
 /// on a ring. Rayleigh quotient iteration, with a pivoting solver, restores them.
 void refine_with_pivoting(Characteristic& characteristic, Root& root);

@@ -5,8 +5,8 @@
 namespace lagcont {
 namespace {
 
-/// Above this order the Jacobian is not formed.
-constexpr int largest_dense_order = 700;
+/// Above this order the Jacobian is not formed: its eigenvalues would take long, and cannot be interrupted.
+constexpr int largest_dense_order = 450;
 /// The quadrature is refined for this many times the frequency needed, so that it serves for some steps.
 constexpr double spare_bandwidth = 1.3;
 /// Where det Delta is all rounding, Newton's method stops anywhere, with an error above this share of the
@@ -56,6 +56,8 @@ bool Spectrum::add(RootList& roots, Complex guess, const PolishSettings& setting
         return false;
     if (!root->ghost &&
         !(root->error < largest_error_share * (modulus(root->value) + characteristic_.rate())))
+        return false;
+    if (!root->ghost && !is_further_root(characteristic_, roots, *root))
         return false;
     if (characteristic_.sparse() && settings.slack == 0 && !root->ghost)
         refine_with_pivoting(characteristic_, *root);
@@ -123,7 +125,9 @@ void Spectrum::add_from_peaks(RootList& roots, bool searching, int limit, double
     for (int k = 0; k <= last; ++k) {
         const RootCounter::Sample& sample = samples[k];
         if (sample.log_value.real() == -infinity) {
-            roots.push_back({.value = sample.lambda, .pair = sample.lambda.imag() > 0});
+            roots.push_back({.value = sample.lambda,
+                             .pair = sample.lambda.imag() > 0,
+                             .error = root_error(characteristic_, sample.lambda)});
             continue;
         }
         const double height = square(sample.log_slope);

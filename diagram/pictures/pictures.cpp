@@ -153,7 +153,8 @@ private:
         if (const std::string subtype = subtype_of(point);
             point.kind == PointKind::hopf && !subtype.empty()) {
             mark.legend += ", " + subtype;
-            mark.fill = point.at.l1 < 0 ? ink : "white";
+            if (point.at.l1 != 0)
+                mark.fill = point.at.l1 < 0 ? ink : "white";
         }
         if (std::isfinite(mark.at.x + mark.at.y))
             chart_.marks.push_back(std::move(mark));

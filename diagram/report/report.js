@@ -35,7 +35,8 @@ function digits(value, count) {
 }
 
 function subtype(point) {
-  if (point.kind !== "hopf" || !point.l1) return point.type ?? "";
+  if (point.kind !== "hopf" || typeof point.l1 !== "number") return point.type ?? "";
+  if (point.l1 === 0) return "degenerate";
   return point.l1 < 0 ? "supercritical" : "subcritical";
 }
 

@@ -111,7 +111,8 @@ struct Progress {
 struct RunOptions {
     /// The most threads to use; 0 means one per core. The result does not depend on it.
     int threads = 0;
-    /// Called at every step, by one thread at a time. Return false to stop and keep what has been computed.
+    /// Called at every step and within a long one, by one thread at a time. Return false to stop and keep
+    /// what has been computed.
     std::function<bool(const Progress&)> progress;
     /// Receives a line for each curve and each failed step, by one thread at a time.
     std::function<void(const std::string&)> log;

@@ -28,8 +28,9 @@ public:
 
     bool evaluate(std::span<const double> z) override {
         state_.move_to(z);
-        if (std::exchange(evaluated_version_, state_.version()) != state_.version())
+        if (evaluated_version_ != state_.version())
             defined_ = read_results();
+        evaluated_version_ = state_.version();
         return defined_;
     }
 

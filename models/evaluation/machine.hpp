@@ -2,6 +2,7 @@
 // innermost axis varying fastest.
 #pragma once
 
+#include "common/effort.hpp"
 #include "core/quadrature/legendre.hpp"
 #include "core/quadrature/panel_rule.hpp"
 #include "models/evaluation/pointwise.hpp"
@@ -44,6 +45,7 @@ public:
     /// the stage has been run before, and only those inputs have changed since.
     template <class Input>
     void run(Tape::Stage stage, const Input& input, std::optional<Inputs> changed = {}) {
+        spend(0.5 * sizeof(Value) * (offsets_[stage.end] - offsets_[stage.begin]));
         for (Slot slot = stage.begin; slot < stage.end; ++slot) {
             const Node& instruction = tape_[slot];
             if (changed && (instruction.inputs & *changed) == 0)

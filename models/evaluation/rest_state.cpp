@@ -59,8 +59,10 @@ void RestState::run_on(Machine<double>& machine, Tape::Stage stage, std::optiona
 
 void RestState::run_through(Program::StageName stage) {
     for (int next = 0; next <= stage; ++next)
-        if (const long last = std::exchange(stage_versions_[next], version_); last != version_)
-            run_on(machine_, program_.stages[next], changed_since(last));
+        if (stage_versions_[next] != version_) {
+            run_on(machine_, program_.stages[next], changed_since(stage_versions_[next]));
+            stage_versions_[next] = version_;
+        }
 }
 
 void RestState::resolve(double growth, double bandwidth) {

@@ -1,5 +1,6 @@
 #include "models/symbolic/graph.hpp"
 
+#include "common/effort.hpp"
 #include "common/format.hpp"
 #include "models/source/model_limits.hpp"
 
@@ -78,6 +79,7 @@ void Graph::derive(Node& node) const {
 }
 
 Id Graph::make(Node node) {
+    spend(200);
     const auto key = key_of(node);
     std::size_t slot = hash_of(node) & (table_.size() - 1);
     for (; table_[slot] != none; slot = (slot + 1) & (table_.size() - 1))

@@ -1,4 +1,4 @@
-#include "continuation/equilibria/double_zero.hpp"
+#include "continuation/equilibria/hopf_departures.hpp"
 
 #include "continuation/equilibria/hopf_kind.hpp"
 #include "continuation/equilibria/normal_form.hpp"
@@ -11,7 +11,7 @@ namespace {
 constexpr double first_omega_share = 0.1;
 constexpr double omega_up = 4;
 constexpr double omega_down = 0.3;
-/// The frequency will grow along the curve, to about this multiple of the seed's.
+/// From a double zero root, the frequency will grow along the curve to about this multiple of the seed's.
 constexpr double expected_growth = 20;
 /// A solution whose frequency has fallen below this share of the guess is the zero root's own curve.
 constexpr double collapsed_share = 1e-4;
@@ -29,7 +29,7 @@ public:
     HopfSearch(Workspace& workspace, const Origin& origin, const Event& point)
         : workspace_(workspace), origin_(origin), point_(point), omega_(omega_index(origin.problem)) {}
 
-    Offspring run(bool two_branches) {
+    Offspring from_double_zero(bool two_branches) {
         const double first_omega = first_omega_share * (point_.speed > 0 ? point_.speed : 1);
         const Reals offset = two_branches ? beside_curve() : Reals();
         bool exists = false;
@@ -39,10 +39,20 @@ public:
             exists = exists || distance < proving_distance;
             omega *= distance <= singular_clearance ? omega_up : omega_down;
         }
-        if (result_.seeds.empty() && !exists)
+        // Where two thresholds meet, the double zero root need not have a Hopf curve on either branch.
+        if (result_.seeds.empty() && !exists && !two_branches)
             result_.failures.emplace_back("the Hopf curve that starts there could not be found");
+        omega = result_.seeds.empty() ? first_omega : result_.seeds[0].x[omega_];
         if (two_branches)
-            try_second_branch(result_.seeds.empty() ? first_omega : result_.seeds[0].x[omega_]);
+            try_second_branch({omega, omega / 8, 5 * omega});
+        return std::move(result_);
+    }
+
+    Offspring from_zero_hopf() {
+        growth_ = 1;
+        try_second_branch({point_.crossing_omega});
+        for (Seed& seed : result_.seeds)
+            seed.deferred = true;
         return std::move(result_);
     }
 
@@ -59,7 +69,7 @@ private:
     /// Adds a seed if the Hopf equations have a solution near the point, on the hyperplane through the point
     /// plus `offset` that is orthogonal to `direction` (or, with none, at this omega). Returns its distance.
     std::optional<double> try_seed(double omega, const Reals& offset, Reals direction) {
-        Seed seed = hopf_seed(origin_, omega, expected_growth * omega);
+        Seed seed = hopf_seed(origin_, omega, growth_ * omega);
         const Reals scale = seed.metric.scales(seed.x);
         Reals guess = seed.x;
         std::transform(offset.begin(), offset.end(), guess.begin(), guess.begin(), std::plus());
@@ -81,7 +91,7 @@ private:
         // Any closer, and the curve could not be told from its mirror image at -omega.
         if (distance > singular_clearance && distance < farthest_seed &&
             inside(limits_of(workspace_.problem()), station->x, scale)) {
-            seed = hopf_seed(origin_, station->x[omega_], expected_growth * station->x[omega_]);
+            seed = hopf_seed(origin_, station->x[omega_], growth_ * station->x[omega_]);
             seed.x = station->x;
             seed.direction = station->tangent;
             seed.entry = Seed::Entry::at;
@@ -91,7 +101,7 @@ private:
     }
 
     /// Fixing the amplitude along the null vector excludes the first branch.
-    void try_second_branch(double first_omega) {
+    void try_second_branch(const Reals& omegas) {
         const Reals scale(point_.scale.begin(), point_.scale.begin() + workspace_.coordinates());
         Bordered null_space(workspace_.states(), 1, scale, workspace_.problem().storage);
         if (!settle_at(workspace_, point_.x, 0, scale, null_space))
@@ -102,7 +112,7 @@ private:
         for (const double side : {1.0, -1.0}) {
             const std::size_t before = result_.seeds.size();
             for (const double amplitude : amplitudes)
-                for (const double omega : {first_omega, first_omega / 8, 5 * first_omega})
+                for (const double omega : omegas)
                     if (result_.seeds.size() == before)
                         try_seed(
                             omega,
@@ -115,6 +125,7 @@ private:
     const Origin& origin_;
     const Event& point_;
     int omega_;
+    double growth_ = expected_growth;
     Offspring result_;
 };
 
@@ -122,7 +133,11 @@ private:
 
 Offspring hopf_curves_from_double_zero(Workspace& workspace, const Origin& origin, const Event& point,
                                        bool two_branches) {
-    return HopfSearch(workspace, origin, point).run(two_branches);
+    return HopfSearch(workspace, origin, point).from_double_zero(two_branches);
+}
+
+Offspring hopf_curves_on_second_branch(Workspace& workspace, const Origin& origin, const Event& point) {
+    return HopfSearch(workspace, origin, point).from_zero_hopf();
 }
 
 } // namespace lagcont
