@@ -8,12 +8,15 @@
 #include "diagram/formats/files.hpp"
 #include "models/examples/examples.hpp"
 #include "models/file/model_writer.hpp"
+#include "models/file/overrides.hpp"
 #include "models/source/model_limits.hpp"
 
 namespace lagcont {
 namespace {
 
 constexpr const char* standard_input = "standard input";
+/// Those tried for an exported ODE.
+constexpr std::array grid_sizes{4, 6, 8, 11, 15, 20, 26, 34, 45, 60, 80, 110, 150, 200};
 
 template <class Result>
 Result labelled(Result result, const PreparedModel& prepared) {
@@ -59,11 +62,22 @@ Roots roots_of_model(const ModelFile& model) {
     return labelled(compute_roots(prepared.problem), prepared);
 }
 
-std::vector<TextFile> ode_of_model(const ModelFile& model, OdeFormat format) {
-    const PreparedModel prepared = prepare(model);
+WrittenOde ode_of_model(ModelFile model, OdeFormat format) {
+    Discretization& grid = discretization_of(model, {"", 0, "the grid"});
+    const bool given = grid.N > 0;
+    PreparedModel prepared;
+    GridVerdict verdict;
+    for (const int N : given ? std::vector{grid.N} : std::vector(grid_sizes.begin(), grid_sizes.end())) {
+        grid.N = N;
+        prepared = prepare(model);
+        verdict = judge_grid(prepared.problem, given ? prepared.problem.tolerance : ode_accuracy);
+        if (verdict.accurate)
+            break;
+    }
     Workspace workspace(prepared.problem);
     const Start start = find_start_in_range(workspace, prepared.problem.point(prepared.problem.guesses[0]));
-    return export_ode(prepared, start.x, format, short_name(model));
+    verdict.warnings.insert(verdict.warnings.begin(), prepared.warnings.begin(), prepared.warnings.end());
+    return {export_ode(prepared, start.x, format, short_name(model)), grid.N, std::move(verdict.warnings)};
 }
 
 Understanding understand(const ModelFile& model) {

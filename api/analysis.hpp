@@ -20,7 +20,15 @@ std::string short_name(const ModelFile& model);
 
 Diagram run_model(const ModelFile& model, const RunOptions& options);
 Roots roots_of_model(const ModelFile& model);
-std::vector<TextFile> ode_of_model(const ModelFile& model, OdeFormat format);
+
+struct WrittenOde {
+    std::vector<TextFile> files;
+    int N = 0;
+    std::vector<std::string> warnings;
+};
+/// The relative accuracy for which N is chosen if the model has none.
+inline constexpr double ode_accuracy = 1e-6;
+WrittenOde ode_of_model(ModelFile model, OdeFormat format);
 
 /// How a model was understood.
 struct Understanding {

@@ -1,5 +1,7 @@
 #include "cli/arguments.hpp"
 
+#include "common/text.hpp"
+
 #include <lagcont/lagcont.hpp>
 
 #include <CLI/CLI.hpp>
@@ -120,7 +122,7 @@ constexpr std::array commands{
             "  lagcont plot beretta_breda -x tau -y omega -o frequency.svg\n"
             "  lagcont plot flies --logx --ylim 0:700 --title \"\" -o figure.svg"},
     Command{"ode", "Writes the pseudospectral ODE for AUTO-07p or MatCont", add_ode,
-            "  lagcont ode beretta_breda -N 20 --format auto\n  lagcont ode blowflies -N 20 --rho mu/2 "
+            "  lagcont ode beretta_breda --format auto\n  lagcont ode blowflies -N 20 --rho mu/2 "
             "--format matcont -o flies"},
     Command{"example", "Lists the built-in models, or prints one", add_example,
             "  lagcont example\n  lagcont example blowflies > model.json"},
@@ -147,6 +149,18 @@ std::variant<Arguments, int> parse_arguments(int argc, const char* const* argv) 
     app.footer("Examples:\n  lagcont example blowflies > model.json\n  lagcont run model.json\n\n"
                "Exit status: 0 done; 1 nothing could be computed; 2 bad input or usage;\n"
                "3 incomplete, and what was computed is written.");
+    if (argc > 1 && arguments.command.empty() && argv[1][0] != '-') {
+        std::vector<std::string> names;
+        names.reserve(commands.size());
+        for (const Command& command : commands)
+            names.emplace_back(command.name);
+        const std::string hint = suggestion(argv[1], names);
+        const std::string word = printable(argv[1], 400);
+        std::cerr << "error: '" << word << "' is not a command"
+                  << (hint.empty() ? "; for the diagram of a model, use 'lagcont run " + word + "'" : hint)
+                  << '\n';
+        return bad_usage;
+    }
     try {
         app.parse(argc, argv);
     } catch (const CLI::ParseError& error) {

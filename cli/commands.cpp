@@ -63,6 +63,10 @@ ModelFile named_model(const std::string& name) {
     std::error_code ignored;
     const bool built_in = !fs::is_regular_file(name, ignored) &&
                           std::find(examples.begin(), examples.end(), name) != examples.end();
+    if (!built_in && name != "-" && !fs::exists(name, ignored))
+        if (const std::string hint = suggestion(fs::path(name).stem().string(), examples); !hint.empty())
+            throw InputError(
+                fmt::format("there is no file or built-in model '{}'{}", printable(name, 400), hint));
     return built_in ? example_model(name) : load_model(name);
 }
 
@@ -144,19 +148,23 @@ void check(const Arguments& arguments) {
 
 void ode(const Arguments& arguments) {
     const ModelFile model = model_from(arguments);
-    const std::vector<TextFile> files =
+    const auto [files, N, warnings] =
         ode_of_model(model, arguments.format == "auto" ? OdeFormat::auto07p : OdeFormat::matcont);
     const fs::path folder = folder_for(arguments, model);
     write_folder(folder, files[0].name, files);
     for (const TextFile& file : files)
         print((folder / file.name).string() + "\n");
+    if (!model.discretization || model.discretization->N == 0)
+        fmt::print(stderr, "N = {} was chosen, for a relative accuracy of {:.0e}\n", N, ode_accuracy);
+    print_warnings(warnings);
 }
 
 AxisOptions axis_from(const Arguments::Axis& given, const std::string& option) {
     AxisOptions axis{.label = given.name, .logarithmic = given.logarithmic};
     if (given.limits.empty())
         return axis;
-    const auto [low, high] = split_at(':', given.limits, option, "LOW:HIGH");
+    const auto [low, high] =
+        split_at(':', given.limits, option, "LOW:HIGH with a colon between the two limits");
     const auto limit = [&](const std::string& text) {
         return text.empty() ? std::nullopt : std::optional(constant_value({text, {"", 0, option}}));
     };
@@ -181,6 +189,9 @@ std::vector<std::string> default_legends(const std::vector<Diagram>& diagrams,
 }
 
 void plot(const Arguments& arguments) {
+    // Checked first, since in "--xlim 0 1" the second number is taken for a result.
+    const AxisOptions x = axis_from(arguments.x, "--xlim");
+    const AxisOptions y = axis_from(arguments.y, "--ylim");
     std::vector<Diagram> diagrams;
     diagrams.reserve(arguments.results.size());
     for (const std::string& path : arguments.results)
@@ -193,8 +204,7 @@ void plot(const Arguments& arguments) {
     named.reserve(diagrams.size());
     for (int k = 0; k < count(diagrams); ++k)
         named.push_back({&diagrams[k], printable(legends[k])});
-    Chart chart = diagram_chart(named, axis_from(arguments.x, "--xlim"), axis_from(arguments.y, "--ylim"),
-                                arguments.sweep_points);
+    Chart chart = diagram_chart(named, x, y, arguments.sweep_points);
     chart.title = printable(arguments.title.value_or(chart.title), 200);
 
     fs::path file = arguments.output;

@@ -141,6 +141,19 @@ DecodedText decode(std::string_view bytes) {
     return result;
 }
 
+bool is_subscript(char32_t c) {
+    return c >= 0x2080 && c <= 0x209C;
+}
+
+bool is_letter(char32_t c) {
+    if (c < 0x80)
+        return c == '_' || ((c | 32) >= 'a' && (c | 32) <= 'z');
+    const bool alphabets = c >= 0xC0 && c < 0x2000 && c != dot_above && c != U'×' && c != U'÷';
+    const bool letter_like = c >= 0x2100 && c <= 0x214F;
+    const bool east_asian = c >= 0x3040 && c <= 0xD7A3;
+    return alphabets || is_subscript(c) || letter_like || east_asian;
+}
+
 std::optional<double> parse_number(std::string_view text) {
     double value = 0;
 #ifdef __cpp_lib_to_chars

@@ -19,6 +19,11 @@ DecodedText decode(std::string_view bytes);
 std::u32string to_code_points(std::string_view utf8);
 std::string to_utf8(std::u32string_view text);
 
+inline constexpr char32_t dot_above = 0x307;
+bool is_subscript(char32_t c);
+/// Whether a name may begin with it: a letter of any script, or '_'.
+bool is_letter(char32_t c);
+
 /// The number that the whole text spells, whatever the locale. Empty if it spells none that can be
 /// represented.
 std::optional<double> parse_number(std::string_view text);

@@ -1,6 +1,7 @@
 #include "diagram/result_files.hpp"
 
 #include "common/format.hpp"
+#include "common/text.hpp"
 #include "diagram/formats/csv.hpp"
 #include "diagram/formats/files.hpp"
 #include "diagram/formats/result_json.hpp"
@@ -38,7 +39,7 @@ Diagram read_diagram(std::filesystem::path path) {
     std::error_code ignored;
     if (std::filesystem::is_directory(path, ignored))
         path /= "result.json";
-    return parse_diagram(read_file(path, std::size_t{1} << 30), path.string());
+    return parse_diagram(decode(read_file(path, std::size_t{1} << 30)).utf8, path.string());
 }
 
 } // namespace lagcont

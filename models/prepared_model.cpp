@@ -1,8 +1,10 @@
 #include "models/prepared_model.hpp"
 
 #include "common/format.hpp"
+#include "common/listing.hpp"
 #include "common/text.hpp"
 #include "models/evaluation/compiled_equation.hpp"
+#include "models/syntax/unused.hpp"
 
 #include <lagcont/error.hpp>
 
@@ -36,6 +38,7 @@ public:
         for (const VaryEntry& entry : file_.vary)
             add_varied(entry);
         problem_.equation = compiled(std::nullopt);
+        warn_of_unused();
         read_bounds();
         read_guesses();
         refuse_bad_memory();
@@ -89,6 +92,14 @@ private:
                                     printable(problem_.varied[k].name)));
         }
         return std::make_shared<CompiledEquation>(std::move(model));
+    }
+
+    void warn_of_unused() {
+        constexpr std::size_t longest_list = 200;
+        if (const std::vector<std::string> unused = unused_parameters(file_, declarations_); !unused.empty())
+            prepared_.warnings.push_back(fmt::format("nothing uses the parameter{} {}",
+                                                     unused.size() > 1 ? "s" : "",
+                                                     printable(listing(unused), longest_list)));
     }
 
     void read_bounds() {

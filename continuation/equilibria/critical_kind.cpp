@@ -65,6 +65,17 @@ const Complexes& CriticalKind::trace_gradient() {
     return gradient_;
 }
 
+bool CriticalKind::real_root_rows(std::span<const double> x, std::span<double> residual,
+                                  std::vector<Entry<double>>& jacobian) {
+    if (!prepare(x, residual, jacobian))
+        return false;
+    residual.back() = null_space().trace().real();
+    const Complexes& by_coordinate = trace_gradient();
+    for (int z = 0; z < count(by_coordinate); ++z)
+        jacobian.push_back({count(residual) - 1, z, by_coordinate[z].real()});
+    return true;
+}
+
 double CriticalKind::gradient_size(const Reals& scale) const {
     double size = 0;
     for (int z = 0; z < count(gradient_); ++z)

@@ -29,6 +29,9 @@ protected:
 
     /// Evaluates the equilibrium rows, the null vectors, and the transforms that add_gradient() needs.
     bool prepare(std::span<const double> x, std::span<double> residual, std::vector<Entry<double>>& jacobian);
+    /// All the equations of a curve whose critical root is real and simple.
+    bool real_root_rows(std::span<const double> x, std::span<double> residual,
+                        std::vector<Entry<double>>& jacobian);
     /// Adds -p^T (d Delta / dz) q for each coordinate z. If q goes on to the parameters, this is p^T D2F(q,
     /// e_z).
     void add_gradient(const Complexes& p, const Complexes& q, Complexes& gradient) const;

@@ -3,6 +3,7 @@
 #include "continuation/equilibria/branch_point_kind.hpp"
 #include "continuation/equilibria/fold_kind.hpp"
 #include "continuation/equilibria/hopf_kind.hpp"
+#include "continuation/equilibria/line_fold_kind.hpp"
 #include "continuation/equilibria/switching.hpp"
 
 namespace lagcont {
@@ -39,7 +40,7 @@ void EquilibriumKind::describe(Event& event, Traits& /*traits*/) {
         event.l1 = lyapunov_at(workspace(), event, event.crossing_omega, event.multiplicity);
     } else if (event.kind() == PointKind::fold) {
         Bordered null_space(problem().size(), 1, event.scale, problem().storage);
-        if (settle_at(workspace(), event.x, 0, event.scale, null_space))
+        if (!event.on_neutral_curve && settle_at(workspace(), event.x, 0, event.scale, null_space))
             event.quadratic = if_finite(fold_coefficient(workspace(), event.x, null_space));
     } else if (const std::optional<Bordered> null_space = branch_point_null_space(workspace(), event)) {
         event.type = branch_point_type(workspace(), slice_, event, *null_space);
@@ -63,10 +64,19 @@ Offspring EquilibriumKind::other_branches(const Event& event, const Seed& model)
                                                    : Offspring();
 }
 
-Seed EquilibriumKind::curve_through(const Origin& origin, const Event& event) const {
-    if (event.kind() == PointKind::branch_point)
-        return branch_point_seed(origin, slice_.direction(problem()));
-    return event.kind() == PointKind::fold ? fold_seed(origin) : hopf_seed(origin, event.crossing_omega);
+Seed EquilibriumKind::curve_through(Origin origin, const Event& event) const {
+    if (event.kind() == PointKind::hopf)
+        return hopf_seed(origin, event.crossing_omega);
+    if (event.kind() == PointKind::fold)
+        return event.on_neutral_curve ? line_fold_seed(origin) : fold_seed(origin);
+    const std::array<double, 2> sweep = slice_.direction(problem());
+    if (const std::optional<Bordered> null_space = branch_point_null_space(workspace(), event)) {
+        origin.multiplicity = null_space->multiplicity();
+        if (origin.multiplicity == 2 && event.on_neutral_curve &&
+            unfolds(workspace(), *null_space, sweep, event))
+            return line_crossing_seed(origin, sweep);
+    }
+    return branch_point_seed(origin, sweep);
 }
 
 Offspring EquilibriumKind::offspring(const TracedCurve& parent, const Event& event) {

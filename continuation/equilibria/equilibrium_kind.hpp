@@ -25,7 +25,7 @@ public:
     /// position.
     Offspring other_branches(const Event& event, const Seed& model);
     /// The curve in two parameters through a special point.
-    [[nodiscard]] Seed curve_through(const Origin& origin, const Event& event) const;
+    [[nodiscard]] Seed curve_through(Origin origin, const Event& event) const;
 
 protected:
     [[nodiscard]] const Slice& slice() const { return slice_; }

@@ -11,13 +11,7 @@ public:
 
     bool evaluate(std::span<const double> x, std::span<double> residual,
                   std::vector<Entry<double>>& jacobian) override {
-        if (!prepare(x, residual, jacobian))
-            return false;
-        residual.back() = null_space().trace().real();
-        const Complexes& by_coordinate = trace_gradient();
-        for (int z = 0; z < count(by_coordinate); ++z)
-            jacobian.push_back({count(residual) - 1, z, by_coordinate[z].real()});
-        return true;
+        return real_root_rows(x, residual, jacobian);
     }
 
     [[nodiscard]] Rules rules() const override {

@@ -7,6 +7,8 @@ namespace lagcont {
 namespace {
 
 constexpr End at_zero_frequency{"bogdanov_takens"};
+/// The sums in l1 cancel in ways that its noise does not see.
+constexpr double l1_zero_error = 1e-12;
 
 class HopfKind final : public CriticalKind {
 public:
@@ -38,8 +40,10 @@ public:
         // The curve is symmetric in omega, and turns back on itself at a Bogdanov-Takens point.
         rules.limits.push_back({omega_index(problem()), 0, -1, at_zero_frequency, true});
         rules.special_ends = {{at_zero_frequency, {PointKind::bogdanov_takens}}};
-        rules.tests = {
-            {.name = "l1", .meaning = {PointKind::generalized_hopf}, .pole_at_real_crossing = true}};
+        rules.tests = {{.name = "l1",
+                        .meaning = {PointKind::generalized_hopf},
+                        .pole_at_real_crossing = true,
+                        .least_error = l1_zero_error}};
         rules.crossings = {
             {Way::pair, {.kind = PointKind::hopf_hopf, .limited = true}},
             {Way::real, {.kind = PointKind::zero_hopf, .limited = problem().search == Search::sweep}}};

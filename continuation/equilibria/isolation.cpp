@@ -40,6 +40,23 @@ bool singular_at(Workspace& workspace, const Reals& x, const Reals& sizes) {
                        [](double value) { return !(std::abs(value) < singular_gain); });
 }
 
+/// Whether the weighted right sides cancel on a history that is not constant too. If they do not, the sum
+/// itself is not conserved: part of it is in transit through a delay.
+bool cancels_at_all_lags(Workspace& workspace, const Reals& weights) {
+    Characteristic& characteristic = workspace.characteristic();
+    const Complex lambda(0, characteristic.rate());
+    Complexes sums(weights.size());
+    Reals sizes(weights.size());
+    for (const Entry<Complex>& entry : characteristic.entries(lambda).value) {
+        sums[entry.column] += weights[entry.row] * entry.value;
+        sizes[entry.column] += modulus(weights[entry.row] * entry.value);
+    }
+    for (int j = 0; j < count(weights); ++j)
+        if (modulus(sums[j] - weights[j] * lambda) > same_singular_point * sizes[j])
+            return false;
+    return true;
+}
+
 /// Weights w, the largest 1, for which w . G vanishes at states that are not equilibria either.
 std::optional<Reals> conserved_weights(Workspace& workspace, const Start& start) {
     const int d = workspace.states();
@@ -84,7 +101,8 @@ std::optional<Reals> conserved_weights(Workspace& workspace, const Start& start)
             total += weights[i] * workspace.evaluator().residual()[i];
             size += std::abs(weights[i] * workspace.evaluator().residual()[i]);
         }
-        if (std::abs(total) <= negligible_weight * size && size > 0)
+        if (std::abs(total) <= negligible_weight * size && size > 0 &&
+            cancels_at_all_lags(workspace, weights))
             return weights;
     }
     return std::nullopt;

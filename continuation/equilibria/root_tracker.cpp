@@ -43,6 +43,7 @@ int RootTracker::count_limit(const Modes* from) const {
 }
 
 int RootTracker::start_from(const Reals& x) {
+    workspace_.spectrum().set_least_error(root_rounding * rate_);
     roots_.clear();
     if (critical_)
         roots_ = critical_(x);
@@ -52,11 +53,34 @@ int RootTracker::start_from(const Reals& x) {
     return count(roots_);
 }
 
+/// A real root that is far smaller than the equation's rates may be 0 but for the rounding of the
+/// equilibrium. How it responds to a change of the equilibrium tells.
+void RootTracker::measure_rate(const Reals& x) {
+    Spectrum& spectrum = workspace_.spectrum();
+    const double small = same_solution * workspace_.characteristic().rate();
+    const auto suspect = std::find_if(roots_.begin(), roots_.end(), [&](const Root& root) {
+        return !root.pair && modulus(root.value) < small;
+    });
+    if (suspect == roots_.end())
+        return;
+    Reals moved = x;
+    for (int i = 0; i < workspace_.coordinates(); ++i)
+        moved[i] *= 1 + same_singular_point * generic_component(i);
+    if (RootList there;
+        workspace_.evaluator().evaluate(moved) &&
+        workspace_.spectrum().add(there, suspect->value.real(), {.reach = small / same_solution}))
+        rate_ = modulus(there[0].value - suspect->value) / same_singular_point;
+    workspace_.move_to(x);
+    spectrum.set_least_error(root_rounding * rate_);
+}
+
 Modes RootTracker::begin(const Reals& x) {
     const bool resolved = workspace_.move_to(x);
     Spectrum& spectrum = workspace_.spectrum();
     start_from(x);
     spectrum.discover(roots_, 0, count_limit(nullptr), 3, tracking_slack);
+    if (rate_ == 0)
+        measure_rate(x);
     for (Root& root : roots_)
         root.error = std::max(root.error, root_rounding * rate_);
     Modes state{.stability = spectrum.complete(roots_, count_limit(nullptr), tracking_slack)};

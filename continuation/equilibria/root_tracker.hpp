@@ -27,6 +27,7 @@ public:
 private:
     [[nodiscard]] int count_limit(const Modes* from) const;
     void trace_back(Modes& state, const Reals& x);
+    void measure_rate(const Reals& x);
     void prune(Modes& state);
     /// Makes the critical roots at x, the point last evaluated, the only ones in hand. Returns their number.
     int start_from(const Reals& x);

@@ -221,7 +221,7 @@ std::optional<Bordered> branch_point_null_space(Workspace& workspace, const Even
     const int d = workspace.states();
     const Storage storage = workspace.problem().storage;
     int m = std::min(point.multiplicity, d);
-    if (point.on_neutral_curve && m < d) {
+    if (m < d) {
         // One more dimension is lost if the measure of that is far smaller here than a little way along the
         // curve.
         Bordered larger(d, m + 1, point.scale, storage);

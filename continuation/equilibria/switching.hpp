@@ -11,8 +11,8 @@ namespace lagcont {
 /// seeds everything but their position. Seeds may repeat each other, or lie on known curves.
 Offspring switch_branches(Workspace& workspace, const Slice& slice, const Event& point, const Seed& model);
 
-/// The null space of the Jacobian at a branch point. On a line of equilibria it may be larger than the number
-/// of roots that cross there. Leaves the workspace at the point. Empty if it cannot be found.
+/// The null space of the Jacobian at a branch point. Where a line of equilibria passes, it may be larger than
+/// the number of roots that cross there. Leaves the workspace at the point. Empty if it cannot be found.
 std::optional<Bordered> branch_point_null_space(Workspace& workspace, const Event& point);
 
 inline constexpr const char* transcritical = "transcritical";

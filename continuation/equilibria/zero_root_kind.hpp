@@ -11,6 +11,7 @@ public:
     using CriticalKind::CriticalKind;
 
     bool admits(const Event& event) override;
+    void revise(std::vector<Event>& events) const override;
     Offspring offspring(const TracedCurve& parent, const Event& event) override;
 
 protected:

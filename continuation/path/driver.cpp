@@ -318,11 +318,19 @@ std::optional<Driver::Proposal> Driver::attempt() {
 /// Next to a limit on which the equations are undefined, that is no stall: the curve has come as close as it
 /// can.
 void Driver::give_up() {
-    const bool at_singular_limit =
-        singular_limit_ != nullptr &&
-        -singular_limit_->excess(station_.x) < singular_clearance * scale_[singular_limit_->index];
-    finish(at_domain_edge_ || at_singular_limit ? ends::domain : ends::stalled,
-           at_singular_limit ? singular_limit_ : nullptr);
+    for (const Limit& limit : limits_) {
+        if (limit.step_over || -limit.excess(station_.x) > singular_clearance / 2 * scale_[limit.index])
+            continue;
+        Reals guess = station_.x;
+        guess[limit.index] = limit.value;
+        if (!corrector_.correct(guess, unit_direction(count(guess), limit.index, limit.side), scale_, {}) &&
+            corrector_.misfit_of_guess() > jump_misfit) {
+            singular_limit_ = &limit;
+            finish(ends::domain, &limit);
+            return;
+        }
+    }
+    finish(at_domain_edge_ ? ends::domain : ends::stalled);
 }
 
 std::optional<Driver::Proposal> Driver::propose() {

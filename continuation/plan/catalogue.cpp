@@ -11,6 +11,8 @@ namespace {
 /// A curve that meets a point again after more vertices than this has come back to it, and not found a
 /// neighbour.
 constexpr int revisit_gap = 8;
+/// A point within this share of a step from a vertex takes its place.
+constexpr double same_vertex_share = 1e-6;
 /// The frequency along a curve's cubic is a point's if they differ by less than this share.
 constexpr double same_frequency = 1e-3;
 
@@ -205,15 +207,14 @@ void Catalogue::write_curve(int index) {
         const SpecialPoint& point = diagram_.points[insertion.point];
         const int before = static_cast<int>(insertion.place);
         const int nearest = static_cast<int>(std::lround(insertion.place));
-        if (std::abs(insertion.place - nearest) < same_singular_point * 10 &&
-            vertices[nearest].parameters != point.at.parameters &&
-            std::none_of(traced.events.begin(), traced.events.end(),
-                         [&](const Event& event) { return event.vertex == nearest; })) {
+        const auto is_there = [&](const Event& event) { return event.vertex == nearest; };
+        if (vertices[nearest].parameters == point.at.parameters && vertices[nearest].state == point.at.state)
+            continue;
+        if (std::abs(insertion.place - nearest) < same_vertex_share &&
+            std::none_of(traced.events.begin(), traced.events.end(), is_there)) {
             move_onto(vertices[nearest], insertion.point);
             continue;
         }
-        if (vertices[nearest].parameters == point.at.parameters)
-            continue;
         // The point's count leaves out all its critical roots, as a curve's does at its own special points.
         Vertex vertex{.unstable = point.at.unstable, .omega = insertion.omega};
         if (point.kind == PointKind::hopf)

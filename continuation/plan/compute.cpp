@@ -13,10 +13,11 @@ namespace {
 constexpr int stable_wanted = 6;
 
 /// With N fixed, has `compute` find the same result for the delay equation itself, and measures against that.
+/// True if the result meets the tolerance.
 template <class Result, class Compute>
-void compare_with_delay_equation(Result& result, const Problem& problem, Compute compute) {
+bool compare_with_delay_equation(Result& result, const Problem& problem, Compute compute) {
     if (!problem.delay_equation)
-        return;
+        return true;
     std::optional<Result> truth;
     try {
         truth = compute(problem.for_delay_equation());
@@ -24,14 +25,11 @@ void compare_with_delay_equation(Result& result, const Problem& problem, Compute
         // The ODE has an equilibrium that the delay equation lacks; its errors are unknown.
         truth.reset();
     }
-    measure_against(result, truth, problem);
+    return measure_against(result, truth, problem);
 }
 
-} // namespace
-
-Diagram compute_diagram(const Problem& problem, const RunOptions& options) {
-    PlanOutcome outcome = carry_out_plan(problem, options);
-    compare_with_delay_equation(
+bool check_diagram(PlanOutcome& outcome, const Problem& problem, const RunOptions& options) {
+    return compare_with_delay_equation(
         outcome.diagram, problem, [&](const Problem& exact) -> std::optional<Diagram> {
             if (outcome.cancelled)
                 return std::nullopt;
@@ -40,17 +38,47 @@ Diagram compute_diagram(const Problem& problem, const RunOptions& options) {
                 outcome.diagram.warnings.push_back(*truth.memory_warning);
             return std::move(truth.diagram);
         });
+}
+
+bool check_roots(Roots& roots, const Problem& problem) {
+    return compare_with_delay_equation(roots, problem, [&](const Problem& exact) {
+        Reals guess = roots.state;
+        guess.resize(problem.size(), not_a_number);
+        return rightmost_roots(exact, guess, 3 * stable_wanted);
+    });
+}
+
+} // namespace
+
+Diagram compute_diagram(const Problem& problem, const RunOptions& options) {
+    PlanOutcome outcome = carry_out_plan(problem, options);
+    check_diagram(outcome, problem, options);
     return std::move(outcome.diagram);
 }
 
 Roots compute_roots(const Problem& problem) {
     Roots roots = rightmost_roots(problem, problem.guesses[0], stable_wanted);
-    compare_with_delay_equation(roots, problem, [&](const Problem& exact) {
-        Reals guess = roots.state;
-        guess.resize(problem.size(), not_a_number);
-        return rightmost_roots(exact, guess, 3 * stable_wanted);
-    });
+    check_roots(roots, problem);
     return roots;
+}
+
+GridVerdict judge_grid(Problem problem, double tolerance) {
+    problem.search = Search::sweep;
+    problem.tolerance = tolerance;
+    try {
+        PlanOutcome outcome = carry_out_plan(problem, {});
+        outcome.diagram.warnings.clear();
+        if (!check_diagram(outcome, problem, {}))
+            return {false, std::move(outcome.diagram.warnings)};
+        for (int k = 0; k < count(problem.varied); ++k)
+            problem.varied[k].value = outcome.diagram.start->parameters[k];
+        Roots roots = rightmost_roots(problem, problem.guesses[0], 1);
+        roots.warnings.clear();
+        return {check_roots(roots, problem), std::move(roots.warnings)};
+    } catch (const RunError& error) {
+        return {false,
+                {std::string("the ODE could not be checked against the delay equation: ") + error.what()}};
+    }
 }
 
 } // namespace lagcont

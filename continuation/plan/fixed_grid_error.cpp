@@ -48,7 +48,7 @@ double dissimilarity(const SpecialPoint& a, const SpecialPoint& b, const Problem
 
 } // namespace
 
-void measure_against(Diagram& diagram, const std::optional<Diagram>& truth, const Problem& problem) {
+bool measure_against(Diagram& diagram, const std::optional<Diagram>& truth, const Problem& problem) {
     const std::vector<SpecialPoint> exact = truth ? truth->points : std::vector<SpecialPoint>();
     const std::vector<int> partner = pair_up(count(diagram.points), count(exact), [&](int i, int j) {
         return dissimilarity(diagram.points[i], exact[j], problem);
@@ -86,23 +86,20 @@ void measure_against(Diagram& diagram, const std::optional<Diagram>& truth, cons
             "the result could not be fully checked against the delay equation itself");
     if (truth && !faults.empty())
         diagram.warnings.push_back(
-            fmt::format("N is too small to answer for the delay equation: {}; raise N, or leave "
-                        "'discretization' out",
+            fmt::format("N is too small to answer for the delay equation: {}; raise N, or leave it out",
                         listing(faults)));
+    return truth && faults.empty();
 }
 
-void measure_against(Roots& roots, const std::optional<Roots>& truth, const Problem& problem) {
+bool measure_against(Roots& roots, const std::optional<Roots>& truth, const Problem& problem) {
     const std::vector<CharacteristicRoot> exact = truth ? truth->roots : std::vector<CharacteristicRoot>();
     const auto distance = [&](int i, int j) { return modulus(roots.roots[i].value - exact[j].value); };
-    const std::vector<int> partner = pair_up(count(roots.roots), count(exact), distance);
     double worst = 0;
-    for (int i = 0; i < count(partner); ++i) {
+    for (int i = 0; i < count(roots.roots); ++i) {
         CharacteristicRoot& root = roots.roots[i];
-        // An eigenvalue with no root of its own is as far off as the nearest one.
         double error = infinity;
         for (int j = 0; j < count(exact); ++j)
-            if (partner[i] < 0 || partner[i] == j)
-                error = std::min(error, distance(i, j) + exact[j].error.value_or(0));
+            error = std::min(error, distance(i, j) + exact[j].error.value_or(0));
         root.error = std::isfinite(error) ? std::optional(error) : std::nullopt;
         if ((i == 0 || root.value.real() > 0) &&
             error > problem.tolerance * std::max(modulus(root.value), least_root_size))
@@ -117,6 +114,7 @@ void measure_against(Roots& roots, const std::optional<Roots>& truth, const Prob
     else if (worst > 0)
         roots.warnings.push_back(fmt::format(
             "N is too small for the tolerance: the leading roots are off by up to {:.1e}", worst));
+    return truth && truth->unstable == roots.unstable && worst == 0;
 }
 
 } // namespace lagcont

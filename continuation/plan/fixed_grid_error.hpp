@@ -9,7 +9,8 @@
 namespace lagcont {
 
 /// Sets each point's error, and warns if N is too small. `truth` is empty if it could not be computed.
-void measure_against(Diagram& diagram, const std::optional<Diagram>& truth, const Problem& problem);
-void measure_against(Roots& roots, const std::optional<Roots>& truth, const Problem& problem);
+/// True if the result meets the tolerance.
+bool measure_against(Diagram& diagram, const std::optional<Diagram>& truth, const Problem& problem);
+bool measure_against(Roots& roots, const std::optional<Roots>& truth, const Problem& problem);
 
 } // namespace lagcont

@@ -28,7 +28,8 @@ void include_coincident(const StepSearch& search, Found& found, const Zero& zero
         const double near =
             (coincidence + 4 * event.blur) * std::max(event.speed, modulus(tracks[k].velocity));
         const bool together = k == track || modulus(search.mode_in(zero.values, k) - own) <= near;
-        if (done[k] || !tracks[k].before || tracks[k].way() != tracks[track].way() || !together)
+        if (done[k] || !tracks[k].before || tracks[k].way() != tracks[track].way() || !together ||
+            tracks[k].stays_zero())
             continue;
         done[k] = true;
         ++event.multiplicity;

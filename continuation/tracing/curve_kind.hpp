@@ -26,6 +26,7 @@ struct TestFunction {
     /// It has a pole where a real mode crosses, at which it changes sign without vanishing.
     bool pole_at_real_crossing = false;
     Role role = Role::plain;
+    double least_error = 0; ///< Of its zeros, scaled, where its noise does not tell all.
 };
 
 /// What stays the same all along a curve.

@@ -7,6 +7,8 @@ namespace {
 
 /// The cubic between two vertices is within this share of the chord of the curve.
 constexpr double cubic_error = 3e-3;
+/// A curve that misses a point by less than this passes it, however short its steps.
+constexpr double least_miss = 3e-5;
 /// The way from one vertex to the next through a point of the curve is at most this many times the chord.
 constexpr double longest_detour = 1.1;
 
@@ -78,7 +80,7 @@ std::vector<Passage> passages_of(const TracedCurve& curve, const Reals& point) {
             step, [&](double s) { return scaled_dot(along(step.at(s), -1, padded), direction, scale); });
         Passage passage{k, sigma / step.length(), step.at(sigma)};
         passage.distance = scaled_distance(passage.x, point, scale);
-        if (passage.distance < cubic_error * chord + same_singular_point)
+        if (passage.distance < cubic_error * chord + least_miss)
             passages.push_back(std::move(passage));
     }
     return passages;

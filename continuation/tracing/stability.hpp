@@ -31,6 +31,10 @@ struct Track {
         return now.value.imag() == 0 ? Way::real : Way::flip;
     }
     [[nodiscard]] bool real() const { return way() == Way::real; }
+    /// Whether it has been at 0 all along the last step, as one mode is on a line of equilibria.
+    [[nodiscard]] bool stays_zero() const {
+        return real() && now.side() == 0 && before && before->side() == 0;
+    }
     /// +1 if it has just become unstable, -1 if stable, else 0.
     [[nodiscard]] int crossing() const { return before && now.side() * last_side < 0 ? now.side() : 0; }
 };
@@ -42,11 +46,9 @@ struct Modes {
     int parity = 0;    ///< Of the number of unstable modes, which is known even where the number is not.
     double length = 0; ///< Of the step that led here; 0 at the start.
 
-    /// Whether a real mode has been at 0 all along the last step.
     [[nodiscard]] bool stays_neutral() const {
-        return std::any_of(tracks.begin(), tracks.end(), [](const Track& track) {
-            return track.real() && track.now.side() == 0 && track.before && track.before->side() == 0;
-        });
+        return std::any_of(tracks.begin(), tracks.end(),
+                           [](const Track& track) { return track.stays_zero(); });
     }
     [[nodiscard]] bool has_neutral() const {
         return std::any_of(tracks.begin(), tracks.end(),

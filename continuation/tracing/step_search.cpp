@@ -6,7 +6,7 @@ namespace {
 /// A worse estimate suggests that the step has jumped a narrow gap between two branches.
 constexpr double worst_error = 1e-6;
 /// A test function's stated noise is a safe bound. This share of it is what rounding usually leaves.
-constexpr double usual_noise_share = 1e-3;
+constexpr double usual_noise_share = 1e-2;
 /// At a turn, the tangent's component along the parameter is below this share of its change across the
 /// stencil.
 constexpr double turning_share = 1e-3;
@@ -131,9 +131,11 @@ void StepSearch::measure_zero_modes(Event& event) {
         if (track.real() && event.speed == 0) // A mode that stays at 0 has no speed but its rounding.
             event.speed = modulus(track.velocity) * step.length() > track.now.blur() ? modulus(track.velocity)
                                                                                      : track.size;
-    if (event.meaning.branching)
-        event.multiplicity = std::max(
-            kind.stability().zero_modes(event.x, (same_singular_point + 10 * event.blur) * event.speed), 1);
+    if (!event.meaning.branching)
+        return;
+    const int zeros =
+        kind.stability().zero_modes(event.x, (same_singular_point + 10 * event.blur) * event.speed);
+    event.multiplicity = std::max(zeros - (event.on_neutral_curve ? 1 : 0), 1);
 }
 
 void StepSearch::sort() {

@@ -5,6 +5,8 @@
 namespace lagcont {
 namespace {
 
+constexpr double poorly_conditioned = 1e3; ///< An amplification.
+
 /// The step, less a gap around each pole.
 std::vector<Bracket> between_poles(const StepSearch& search, const Sampler& sampler, const Bracket& whole) {
     std::vector<Bracket> brackets{whole};
@@ -35,10 +37,16 @@ void find_zeros_of(StepSearch& search, int test) {
             continue;
         std::optional<Zero> zero =
             function.singular ? search.locate(sampler, bracket, true) : search.solve(sampler, bracket);
+        // The curve's equations may be singular at the zero although they usually are not.
+        if (!function.singular && zero && zero->error() > singular_clearance)
+            if (std::optional<Zero> other = search.locate(sampler, bracket, true);
+                other && other->error() < zero->error())
+                zero = std::move(other);
         if (function.singular && function.role == TestFunction::Role::plain)
             zero = search.accepted(zero, bracket);
         if (!zero)
             continue;
+        zero->along = std::max(zero->along, function.least_error);
         Found found = search.found_at(*zero, function.meaning);
         if (!search.kind.admits(*found.event))
             continue;
@@ -66,7 +74,17 @@ void cross_check_tests(StepSearch& search) {
     // Such a test is built from null vectors. If one of them turns about between two stations, the test's
     // zero is hidden, but the curve's determinant changes sign. A shorter step tells this from a true second
     // zero mode.
-    const bool turned_about = search.step.from().determinant.sign != search.step.to().determinant.sign;
+    const auto is_singular = [&](const Found& found) {
+        return std::any_of(search.rules.tests.begin(), search.rules.tests.end(),
+                           [&](const TestFunction& function) {
+                               return function.singular && function.meaning.kind == found.event->kind();
+                           });
+    };
+    // Where the equations are singular it may do so anyway. Creeping up on such a point would end in
+    // rounding.
+    const bool turned_about =
+        search.step.from().determinant.sign != search.step.to().determinant.sign &&
+        !(search.any_event(is_singular) && search.step.to().amplification > poorly_conditioned);
     const int change = std::accumulate(search.found.begin(), search.found.end(), 0,
                                        [](int sum, const Found& found) { return sum + found.change; });
     for (const TestFunction& function : search.rules.tests) {

@@ -201,6 +201,23 @@ End Walk::conclude() {
     const Reals end = driver_.last_point();
     if (why == ends::stalled)
         shared_.warnings.add(end, "the curve stalls: " + driver_.last_failure(), true);
+    if (why == ends::escaped) {
+        // Toward a delay of 0 a frequency may grow without bound. No state does, and the curve ends at that
+        // edge.
+        Reals tangent = driver_.station().tangent;
+        for (int i = rules_.states; i < count(tangent); ++i)
+            tangent[i] =
+                std::find(rules_.parameters.begin(), rules_.parameters.end(), i) != rules_.parameters.end()
+                    ? tangent[i]
+                    : 0;
+        const Reals scale = shared_.metric.scales(end);
+        const auto near = [&](const Limit& limit) {
+            return limit.end == ends::range && -limit.excess(end) < singular_clearance * scale[limit.index];
+        };
+        if (!shared_.metric.escaping(end, tangent) &&
+            std::any_of(rules_.limits.begin(), rules_.limits.end(), near))
+            return ends::domain;
+    }
     if (why == ends::closed || why == ends::escaped || why == ends::stalled)
         return why;
     std::vector<Event> events = events_at_end(kind_, rules_, driver_, here_, shared_.metric.scales(end));
@@ -215,6 +232,7 @@ End Walk::conclude() {
 }
 
 HalfCurve Walk::run() {
+    const Metric before = shared_.metric;
     std::optional<End> end;
     const std::optional<End> cut_short = shared_.warnings.guard(driver_.station().x, [&] {
         while (!end) {
@@ -223,6 +241,9 @@ HalfCurve Walk::run() {
         }
     });
     half_.end = cut_short ? *cut_short : *end;
+    // The sizes that the states reach on their way to infinity say nothing of those that matter elsewhere.
+    if (half_.end == ends::escaped && !remeshed_)
+        shared_.metric = before;
     return std::move(half_);
 }
 

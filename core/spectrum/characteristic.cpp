@@ -35,15 +35,22 @@ double Characteristic::strip() const {
 }
 
 double Characteristic::rate() const {
-    double slowest = infinity;
-    for (const Term& term : linearization_.terms) {
+    const auto rate_of = [&](const Term& term) {
         const double lag = term.kernel == Term::present ? 0 : linearization_.kernels[term.kernel].mean_lag();
         if (lag > 0)
-            slowest = std::min(slowest, 1 / lag);
-        else if (term.row == term.column && !variables_[term.row].renewal && term.coefficient != 0)
-            slowest = std::min(slowest, std::abs(term.coefficient));
-    }
-    return std::isfinite(slowest) ? slowest : 1;
+            return 1 / lag;
+        return term.row == term.column && !variables_[term.row].renewal ? std::abs(term.coefficient) : 0;
+    };
+    double fastest = 0;
+    for (const Term& term : linearization_.terms)
+        fastest = std::max(fastest, rate_of(term));
+    // The slowest, but not one that is only what rounding has left of 0.
+    constexpr double rounding_share = 1e-12;
+    double slowest = fastest;
+    for (const Term& term : linearization_.terms)
+        if (const double rate = rate_of(term); rate > rounding_share * fastest)
+            slowest = std::min(slowest, rate);
+    return slowest > 0 ? slowest : 1;
 }
 
 void Characteristic::transform_kernels(Complex lambda) {

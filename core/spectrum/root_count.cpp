@@ -22,6 +22,9 @@ constexpr double origin_clearance = 1e-4;
 /// The contour ends above a root on the axis by this factor, and by this many times its blur.
 constexpr double headroom = 1.1;
 constexpr double blurs_of_headroom = 1e4;
+/// With a root on the axis it also reaches this share of a typical rate, so that the samples are clear of
+/// rounding.
+constexpr double least_rate_share = 0.1;
 /// A step may be stretched by this factor to end the contour, and grows by the second after a success.
 constexpr double stretch = 1.2;
 constexpr double step_growth = 2.5;
@@ -54,7 +57,7 @@ RootCounter::Sample RootCounter::sample(const RootList& known, Complex lambda) {
         divisor.multiply(root.pair ? (lambda - root.value) * (lambda - std::conj(root.value))
                                    : lambda - root.value);
     return {lambda, whole.log_value - divisor.log(), whole.log_slope - deflation_slope(known, lambda),
-            characteristic_.turning_lag(lambda.imag())};
+            characteristic_.turning_lag(lambda.imag()), whole.at_root() || whole.noise >= 1};
 }
 
 RootCounter::Sample RootCounter::sample_axis(const RootList& known, double omega, double leeway) {
@@ -96,7 +99,8 @@ std::optional<int> RootCounter::missing(const RootList& known) {
     // Without feedback the bound falls to 0, where a known root would leave no room for the contour.
     for (const Root& root : known)
         if (root.side() == 0)
-            top_ = std::max(top_, headroom * root.value.imag() + blurs_of_headroom * root.blur());
+            top_ = std::max({top_, headroom * root.value.imag() + blurs_of_headroom * root.blur(),
+                             least_rate_share * characteristic_.rate()});
     samples_.push_back(origin(known));
     double step = first_step(known);
     double along_axis = 0;

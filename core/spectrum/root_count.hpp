@@ -19,6 +19,7 @@ public:
         Complex log_value;
         Complex log_slope;
         double turning_lag = 0;
+        bool at_root = false; ///< Within rounding.
     };
 
     explicit RootCounter(Characteristic& characteristic)

@@ -18,6 +18,8 @@ constexpr double shift_offset = 0.3;
 constexpr double known_root_share = 1e-4;
 /// The error of a small eigenvalue, as a share of the largest.
 constexpr double eigenvalue_noise = 1e-6;
+/// Rounding may move Newton's method by this share of a typical rate, however close its guess.
+constexpr double least_reach = 1e-10;
 /// One Newton step from 0 predicts a real root if it is below this, over the lag of the kernels.
 constexpr double predictable_turn = 0.7;
 
@@ -57,6 +59,7 @@ bool Spectrum::add(RootList& roots, Complex guess, const PolishSettings& setting
     if (!root->ghost &&
         !(root->error < largest_error_share * (modulus(root->value) + characteristic_.rate())))
         return false;
+    root->error = std::max(root->error, least_error_);
     if (!root->ghost && !is_further_root(characteristic_, roots, *root))
         return false;
     if (characteristic_.sparse() && settings.slack == 0 && !root->ghost)
@@ -77,7 +80,7 @@ Complexes Spectrum::grid_eigenvalues(int level) {
         return eigenvalues(jacobian.matrix());
 
     // Shifts just right of the axis, spread over the frequencies that an unstable root can have.
-    const double top = counter_.frequency_bound();
+    const double top = std::max(counter_.frequency_bound(), characteristic_.rate());
     Complexes all;
     const int shifts = 1 << level;
     for (int k = 0; std::isfinite(top) && level <= 3 && k < shifts; ++k) {
@@ -124,10 +127,12 @@ void Spectrum::add_from_peaks(RootList& roots, bool searching, int limit, double
     const int last = count(samples) - 1;
     for (int k = 0; k <= last; ++k) {
         const RootCounter::Sample& sample = samples[k];
-        if (sample.log_value.real() == -infinity) {
-            roots.push_back({.value = sample.lambda,
-                             .pair = sample.lambda.imag() > 0,
-                             .error = root_error(characteristic_, sample.lambda)});
+        if (sample.at_root) {
+            const Root root{sample.lambda, sample.lambda.imag() > 0,
+                            std::max(root_error(characteristic_, sample.lambda), least_error_)};
+            if (root.error < largest_error_share * (modulus(root.value) + characteristic_.rate()) &&
+                is_further_root(characteristic_, roots, root))
+                roots.push_back(root);
             continue;
         }
         const double height = square(sample.log_slope);
@@ -141,8 +146,9 @@ void Spectrum::add_from_peaks(RootList& roots, bool searching, int limit, double
         const Complex guess = sample.lambda - (k == 0 ? step.real() : step);
         if (guess.real() < -characteristic_.strip() - 2 * samples[last].lambda.imag())
             continue;
-        const PolishSettings settings{
-            .slack = slack, .reach = 3 * modulus(step), .iterations = searching ? 70 : 12};
+        const PolishSettings settings{.slack = slack,
+                                      .reach = 3 * modulus(step) + least_reach * characteristic_.rate(),
+                                      .iterations = searching ? 70 : 12};
         if (!add(roots, guess, settings) && k == 0 && searching)
             add(roots, guess + Complex(0, modulus(step) / 2), settings);
     }

@@ -17,6 +17,9 @@ public:
     /// Linearizes at the point last evaluated, which is `z`, with the quadrature fine enough for all unstable
     /// roots.
     bool move_to(std::span<const double> z, double growth = 0);
+    /// No root is taken to be more accurate than this. Delta knows nothing of the error of the equilibrium
+    /// itself.
+    void set_least_error(double error) { least_error_ = error; }
     Characteristic& characteristic() { return characteristic_; }
 
     /// Polishes `guess` and appends the result to `roots`, if it is a root that they lack.
@@ -41,6 +44,7 @@ private:
     Storage storage_;
     Characteristic characteristic_;
     RootCounter counter_;
+    double least_error_ = 0;
     int finest_level_ = 6;
 };
 

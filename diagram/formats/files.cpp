@@ -1,14 +1,17 @@
 #include "diagram/formats/files.hpp"
 
 #include "common/format.hpp"
+#include "common/text.hpp"
 
 #include <lagcont/error.hpp>
 
 #include <fcntl.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <array>
 #include <atomic>
+#include <csignal>
 #include <list>
 #include <map>
 #include <sstream>
@@ -19,6 +22,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr const char* list_name = ".lagcont";
+constexpr std::string_view temporary_prefix = ".lagcont-";
 
 std::string last_error() {
     return std::generic_category().message(errno);
@@ -29,7 +33,7 @@ class Staged {
 public:
     Staged(fs::path target, std::string_view content) : target_(std::move(target)), temporary_(target_) {
         static std::atomic<unsigned> serial = 0;
-        temporary_.replace_filename(fmt::format(".lagcont-{}-{}.tmp", getpid(), serial++));
+        temporary_.replace_filename(fmt::format("{}{}-{}.tmp", temporary_prefix, getpid(), serial++));
         const int file = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
         if (file < 0)
             fail(last_error());
@@ -62,6 +66,40 @@ private:
     fs::path target_;
     fs::path temporary_;
 };
+
+/// Keeps other runs out of a folder: they wait. The system releases it if the program is killed.
+class FolderLock {
+public:
+    explicit FolderLock(const fs::path& folder)
+        : descriptor_(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
+        // On a file system without locks, writing goes on without one.
+        while (descriptor_ >= 0 && flock(descriptor_, LOCK_EX) != 0 && errno == EINTR) {
+        }
+    }
+    FolderLock(const FolderLock&) = delete;
+    FolderLock& operator=(const FolderLock&) = delete;
+    ~FolderLock() {
+        if (descriptor_ >= 0)
+            close(descriptor_);
+    }
+
+private:
+    int descriptor_;
+};
+
+/// Removes the temporary files of processes that no longer exist.
+void remove_leftovers(const fs::path& folder) {
+    std::error_code error;
+    for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
+         entry.increment(error)) {
+        const std::string name = entry->path().filename().string();
+        if (!name.starts_with(temporary_prefix) || !name.ends_with(".tmp"))
+            continue;
+        const long process = std::strtol(name.c_str() + temporary_prefix.size(), nullptr, 10);
+        if (process > 0 && kill(static_cast<pid_t>(process), 0) != 0 && errno == ESRCH)
+            unlink(entry->path().c_str());
+    }
+}
 
 /// From file name to purpose.
 using Owned = std::map<std::string, std::string>;
@@ -118,6 +156,8 @@ void write_folder(const fs::path& folder, const std::string& purpose, const std:
     fs::create_directories(folder, error);
     if (error)
         throw RunError(fmt::format("cannot make the folder {}: {}", folder.string(), error.message()));
+    const FolderLock lock(folder);
+    remove_leftovers(folder);
     const Owned before = read_list(folder);
     Owned after = before;
     std::erase_if(after, [&](const auto& entry) { return entry.second == purpose; });
@@ -147,10 +187,11 @@ void write_folder(const fs::path& folder, const std::string& purpose, const std:
 }
 
 std::string file_name_from(std::string_view text) {
+    constexpr std::size_t most_bytes = 80;
     std::string name;
-    for (const char c : text.substr(0, 80))
-        if (std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_' || (c == '-' && !name.empty()))
-            name += c;
+    for (const char32_t c : to_code_points(text.substr(0, most_bytes)))
+        if (is_letter(c) || (c >= '0' && c <= '9') || (c == '-' && !name.empty()))
+            name += to_utf8({&c, 1});
         else if (c != '\'' && !name.empty() && name.back() != '_')
             name += '_';
     return name;

@@ -18,11 +18,11 @@ void write_file(const std::filesystem::path& path, std::string_view content);
 ///
 /// The folder's hidden list .lagcont says which files are lagcont's. No other is ever replaced or removed:
 /// one that is in the way throws InputError. Nothing is renamed into place until everything has been written.
-/// Throws RunError.
+/// A second writer waits for the first. Throws RunError.
 void write_folder(const std::filesystem::path& folder, const std::string& purpose,
                   const std::vector<TextFile>& files);
 
-/// Letters, digits, '-' and '_' only; empty if the text has none.
+/// Letters of any script, digits, '-' and '_' only; empty if the text has none.
 std::string file_name_from(std::string_view text);
 
 } // namespace lagcont

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
+#include <cmath>
 
 namespace lagcont {
 namespace {
@@ -22,7 +23,8 @@ std::optional<Number> optional_number(const Json& value) {
     if (value.is_null())
         return std::nullopt;
     if (!value.is_number() ||
-        (std::is_integral_v<Number> && (!value.is_number_integer() || std::abs(value.get<double>()) > 1e9)))
+        (std::is_integral_v<Number> &&
+         (value.get<double>() != std::floor(value.get<double>()) || std::abs(value.get<double>()) > 1e9)))
         throw Malformed("a value is not a number of the expected kind");
     return value.get<Number>();
 }

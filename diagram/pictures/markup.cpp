@@ -1,20 +1,9 @@
 #include "diagram/pictures/markup.hpp"
 
-#include <array>
+#include "common/greek.hpp"
+#include "common/text.hpp"
 
 namespace lagcont {
-namespace {
-
-constexpr std::array<std::pair<std::string_view, std::string_view>, 33> greek{{
-    {"alpha", "α"}, {"beta", "β"},    {"gamma", "γ"}, {"delta", "δ"},  {"epsilon", "ε"}, {"eps", "ε"},
-    {"zeta", "ζ"},  {"eta", "η"},     {"theta", "θ"}, {"iota", "ι"},   {"kappa", "κ"},   {"lambda", "λ"},
-    {"mu", "μ"},    {"nu", "ν"},      {"xi", "ξ"},    {"pi", "π"},     {"rho", "ρ"},     {"sigma", "σ"},
-    {"tau", "τ"},   {"upsilon", "υ"}, {"phi", "φ"},   {"chi", "χ"},    {"psi", "ψ"},     {"omega", "ω"},
-    {"Gamma", "Γ"}, {"Delta", "Δ"},   {"Theta", "Θ"}, {"Lambda", "Λ"}, {"Pi", "Π"},      {"Sigma", "Σ"},
-    {"Phi", "Φ"},   {"Psi", "Ψ"},     {"Omega", "Ω"},
-}};
-
-} // namespace
 
 std::string escaped(std::string_view text) {
     std::string safe;
@@ -34,12 +23,15 @@ std::string escaped(std::string_view text) {
 }
 
 Symbol typeset(std::string_view name) {
-    for (const auto& [spelled, letter] : greek) {
+    for (const auto& [spelled, letter] : greek_letters) {
         if (!name.starts_with(spelled))
             continue;
         // "mutation" and "rhos" are words; "muA", "mu_a" and "mu1" are not.
         const std::string_view rest = name.substr(spelled.size());
-        if (rest.empty() || rest[0] < 'a')
+        const char32_t next = rest.empty() ? 0 : to_code_points(rest)[0];
+        if (is_subscript(next))
+            return {std::string(letter).append(rest), ""};
+        if (next < 'a')
             return {std::string(letter), std::string(rest.substr(rest.starts_with('_') ? 1 : 0))};
     }
     const std::size_t cut = name.find_first_of("_0123456789", 1);

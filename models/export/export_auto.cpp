@@ -186,8 +186,14 @@ std::string source(ExportedOde& ode) {
 std::string constants(const ExportedOde& ode) {
     std::vector<std::string> names;
     names.reserve(ode.parameters.size());
-    for (int k = 0; k < count(ode.parameters); ++k)
-        names.push_back(fmt::format("{}: '{}'", auto_index(k), ode.parameters[k].identifier));
+    // AUTO reads lines of at most 2,048 characters. The parameters that do not fit are named in the C file
+    // only.
+    constexpr std::size_t longest_list = 1900;
+    for (std::size_t k = 0, length = 0; k < ode.parameters.size() && length < longest_list; ++k) {
+        names.push_back(
+            fmt::format("{}: '{}'", auto_index(static_cast<int>(k)), ode.parameters[k].identifier));
+        length += names.back().size() + 2;
+    }
     std::vector<std::string> stops;
     stops.reserve(ode.ranges.size());
     for (int k = 0; k < count(ode.ranges); ++k)

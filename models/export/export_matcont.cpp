@@ -32,6 +32,21 @@ std::string in_matlab(std::string code) {
     return "real_or_nan(" + code + ")";
 }
 
+/// The file's main function must not be a keyword, nor hide a function that the file defines or calls.
+std::string function_name(const std::string& wanted) {
+    constexpr std::string_view taken =
+        " break case catch classdef continue do else elseif end endfor endfunction endif endswitch endwhile "
+        "for function"
+        " global if otherwise parfor persistent return spmd switch try until unwind_protect while"
+        " init fun_eval past running mul real_or_nan tables out"
+        " odeset isempty zeros ones numel reshape prod sign sum any size setdiff max min ndims permute "
+        "ipermute flip ceil"
+        " kron diag imag real sqrt gammaln Inf NaN true false ";
+    const bool clashes =
+        taken.find(" " + wanted + " ") != std::string_view::npos || find_elementary(wanted) != none;
+    return clashes ? wanted + "_model" : wanted;
+}
+
 class MatlabWriter {
 public:
     explicit MatlabWriter(const ExportedOde& ode) : ode_(ode), graph_(ode.model.graph) {}
@@ -89,6 +104,7 @@ private:
 } // namespace
 
 std::vector<TextFile> matcont_files(ExportedOde& ode) {
+    ode.identifier = function_name(ode.identifier);
     MatlabWriter writer(ode);
     std::string grid_code = writer.statements({ode.model.rho, ode.model.weight});
     grid_code +=

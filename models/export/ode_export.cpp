@@ -181,8 +181,6 @@ std::string function_code(const Node& node, const std::string& argument) {
 
 std::vector<TextFile> export_ode(const PreparedModel& model, const Reals& point, OdeFormat format,
                                  const std::string& name) {
-    if (!model.grid)
-        throw InputError("the ODE needs a size: give -N, or \"discretization\" in the model");
     const Declarations declarations(*model.file);
     const std::vector<SymbolicParameter> symbolic = free_parameters(model, declarations, point);
     const CompiledEquation equation(lower_model(model.file, declarations, symbolic, model.grid));

@@ -28,7 +28,28 @@ std::size_t skip_filler(std::string_view text, std::size_t at) {
     return rest.starts_with("\u00A0") ? at + 2 : at;
 }
 
-/// Blanks out comments and trailing commas. Every other byte keeps its position.
+/// Stands for a backslash that is no escape, until the parser has passed. It is not expected in a text.
+constexpr char plain_backslash = '\x7F';
+
+/// Whether the backslash before `rest` starts a word of LaTeX. As an escape it would be invalid, or would
+/// turn "\tau" into a tab and "au". Only "\nu" is left as it is, since it may well be a line break and u.
+bool starts_latex(std::string_view rest) {
+    const std::string_view word = rest.substr(0, rest.find_first_not_of("abcdefghijklmnopqrstuvwxyz"));
+    for (const std::string_view known :
+         {"bar", "beta", "frac", "rho", "right", "tan", "tanh", "tau", "text", "theta", "times", "upsilon"})
+        if (word == known)
+            return true;
+    return !rest.empty() && std::isalpha(static_cast<unsigned char>(rest[0])) != 0 &&
+           std::string_view("bfnrtu").find(rest[0]) == std::string_view::npos;
+}
+
+std::string with_backslashes(std::string text) {
+    std::replace(text.begin(), text.end(), plain_backslash, '\\');
+    return text;
+}
+
+/// Blanks out comments and trailing commas, and marks LaTeX's backslashes. Every other byte keeps its
+/// position.
 std::string strict_json(std::string text) {
     bool in_string = false;
     std::size_t last = std::string::npos; // The last byte that mattered.
@@ -36,6 +57,8 @@ std::string strict_json(std::string text) {
         char& c = text[at];
         if (in_string) {
             in_string = c != '"';
+            if (c == '\\' && starts_latex(std::string_view(text).substr(at + 1, 8)))
+                c = plain_backslash;
             at += c == '\\' ? 1 : 0;
             c = c == '\t' ? ' ' : c;
         } else if (const std::size_t end = skip_filler(text, at); end > at) {
@@ -83,7 +106,7 @@ std::string syntax_cause(const std::string& library_message, std::string_view re
     if (library_message.find("U+000A") != std::string::npos)
         return "a text in quotes must end on the line on which it starts; is a quote missing?";
     if (library_message.find("backslash") != std::string::npos)
-        return "a backslash starts an escape in JSON; write formulas as plain text, such as mu for \\mu";
+        return "a backslash starts an escape in JSON; write formulas as plain text";
     if (library_message.find("overflow") != std::string::npos)
         return "this number is too large";
     if (rest.starts_with("```"))
@@ -116,7 +139,7 @@ public:
         return add({.type = JsonValue::number, .value = value});
     }
     bool string(std::string& text) override {
-        return add({.type = JsonValue::string, .text = std::move(text)});
+        return add({.type = JsonValue::string, .text = with_backslashes(std::move(text))});
     }
     bool binary(binary_t& /*bytes*/) override { return false; }
     bool start_object(std::size_t /*size*/) override { return open(JsonValue::object); }
@@ -125,6 +148,7 @@ public:
     bool end_array() override { return close(); }
 
     bool key(std::string& name) override {
+        name = with_backslashes(std::move(name));
         Open& object = open_.back();
         if (const auto [first, fresh] = object.lines.emplace(name, cursor_.token_line); !fresh)
             here().fail(fmt::format("the key '{}' is repeated; it was first given on line {}",
@@ -192,6 +216,9 @@ JsonValue read_json(const std::string& utf8, const std::string& file) {
     if (std::all_of(strict.begin(), strict.end(), is_space))
         Place{file, 0, ""}.fail(
             "the file is empty; 'lagcont example beretta_breda' prints a model to start from");
+    if (const std::size_t zero = strict.find('\0'); zero != std::string::npos)
+        Place{file, 1 + static_cast<int>(std::count(strict.data(), strict.data() + zero, '\n')), ""}.fail(
+            "there is a NUL byte in the text; the file is damaged, or is not a text file");
     Cursor cursor;
     TreeBuilder builder(utf8, file, cursor);
     nlohmann::json::sax_parse(CountingIterator{strict.data(), &cursor},

@@ -4,6 +4,7 @@
 #include "common/listing.hpp"
 #include "common/text.hpp"
 #include "models/file/json_tree.hpp"
+#include "models/file/latex_names.hpp"
 #include "models/source/model_limits.hpp"
 #include "models/symbolic/expansion.hpp"
 
@@ -150,6 +151,10 @@ private:
     }
 
     void read_equations(const JsonValue& list) {
+        if (list.type == JsonValue::object)
+            place(list, "'equations'")
+                .fail(
+                    R"(expected a list of texts in square brackets, each with its left side: ["x' = ...", "y' = ..."])");
         if (count(list.items) > limits::equations)
             place(list, "").fail(fmt::format("{} equations are more than the limit of {}", list.items.size(),
                                              limits::equations));
@@ -276,6 +281,7 @@ ModelFile read_model(std::string_view bytes, const std::string& file) {
         model.warnings.push_back(guess);
     try {
         Reader(model).read(read_json(text.utf8, file));
+        restore_latex_names(model);
     } catch (const InputError& error) {
         if (!text.guessed)
             throw;

@@ -12,8 +12,12 @@ void set_value(ModelFile& model, const std::string& name, const Quantity& value)
     const Place& place = value.formula.place;
     const std::string canonical = canonical_name(name, place);
     const Declarations declarations(model);
-    if (const auto* symbol = declarations.find(canonical);
-        symbol == nullptr || symbol->kind != Declarations::Symbol::variable) {
+    const auto lookup = [&](const std::string& text) {
+        return declarations.find(text) != nullptr ? declarations.find(text)
+                                                  : declarations.find_other_spelling(text);
+    };
+    const Declarations::Symbol* symbol = lookup(canonical);
+    if (symbol == nullptr || symbol->kind != Declarations::Symbol::variable) {
         model.parameters[declarations.require(name, Declarations::Symbol::parameter, place).index].value =
             value;
         return;
@@ -21,7 +25,7 @@ void set_value(ModelFile& model, const std::string& name, const Quantity& value)
     model.starts.resize(std::max<std::size_t>(model.starts.size(), 1));
     for (std::vector<NamedQuantity>& guess : model.starts) {
         std::erase_if(guess, [&](const NamedQuantity& entry) {
-            return canonical_name(entry.name, entry.value.formula.place) == canonical;
+            return lookup(canonical_name(entry.name, entry.value.formula.place)) == symbol;
         });
         guess.push_back({canonical, value});
     }

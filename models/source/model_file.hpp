@@ -69,4 +69,36 @@ struct ModelFile {
     std::vector<std::string> warnings;
 };
 
+/// Every formula that the user wrote for a value. `File` is ModelFile, const or not.
+template <class File>
+auto formulas_of(File& model) {
+    std::vector<decltype(model.equations.data())> all;
+    const auto add = [&](auto& quantity) {
+        if (!quantity.number)
+            all.push_back(&quantity.formula);
+    };
+    for (auto& equation : model.equations)
+        all.push_back(&equation);
+    for (auto& definition : model.definitions)
+        all.push_back(&definition.body);
+    for (auto& parameter : model.parameters)
+        add(parameter.value);
+    for (auto& guess : model.starts)
+        for (auto& entry : guess)
+            add(entry.value);
+    for (auto& bound : model.bounds)
+        for (auto* limit : {&bound.low, &bound.high})
+            if (*limit)
+                add(**limit);
+    for (auto& entry : model.vary) {
+        add(entry.from);
+        add(entry.to);
+    }
+    if (model.discretization)
+        for (auto* formula : {&model.discretization->rho, &model.discretization->weight})
+            if (*formula)
+                all.push_back(&**formula);
+    return all;
+}
+
 } // namespace lagcont

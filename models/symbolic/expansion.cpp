@@ -81,6 +81,7 @@ Expansion::Value Expansion::dispatch(const Syntax& syntax, Frame& frame) {
     case Syntax::factors: return product(syntax, frame);
     case Syntax::power: break;
     }
+    base_ = syntax.children.data();
     const Id base = steady(expand(syntax.children[0], frame));
     return {graph_.power(base, steady(expand(syntax.children[1], frame)))};
 }
@@ -123,6 +124,19 @@ Expansion::Value Expansion::product(const Syntax& syntax, Frame& frame) {
     return total;
 }
 
+const Declarations::Symbol* Expansion::symbol_for(const Syntax& syntax) const {
+    if (const Symbol* symbol = declarations_.find(syntax.text))
+        return symbol;
+    const bool built_in = syntax.kind == Syntax::call ? find_builtin(syntax.text).has_value()
+                                                      : find_constant(syntax.text).has_value();
+    return built_in ? nullptr : declarations_.find_other_spelling(syntax.text);
+}
+
+void Expansion::warn_once(std::string message, bool& warned) {
+    if (!std::exchange(warned, true))
+        warnings_.push_back(std::move(message));
+}
+
 void Expansion::unknown(const Syntax& syntax, const Frame& frame) const {
     std::vector<std::string> candidates = declarations_.names(std::nullopt);
     for (const auto& local : frame.locals)
@@ -140,6 +154,14 @@ void Expansion::unknown(const Syntax& syntax, const Frame& frame) const {
     if (differentiated != nullptr && differentiated->kind == Symbol::variable)
         hint +=
             "; a derivative on the right side is not supported, and with a delay makes the equation neutral";
+    for (const char* form :
+         {"d{}dt", "d{}_dt", "d{}", "{}dot", "{}_dot", "dot{}", "{}prime", "{}_prime", "{}_t"})
+        if (const std::string other = fmt::format(fmt::runtime(form), syntax.text);
+            declarations_.find(other) != nullptr && declarations_.find(other)->kind == Symbol::variable)
+            hint = fmt::format("; if '{0}' is meant as its derivative, write {1}' = ... or d{1}/dt = ...",
+                               printable(other), printable(syntax.text));
+    if (syntax.kind == Syntax::call && syntax.text.ends_with('_'))
+        hint = "; formulas are plain text, not LaTeX: for x_{1} write x_1";
     for (std::string& name : builtin_names())
         candidates.push_back(std::move(name));
     frame.formula->fail(syntax.column,
@@ -156,12 +178,16 @@ Expansion::Value Expansion::name(const Syntax& syntax, Frame& frame) {
         return innermost->second;
     if (syntax.text == "t")
         return {frame.time, Graph::one, spot};
-    if (const Symbol* symbol = declarations_.find(syntax.text)) {
+    if (const Symbol* symbol = symbol_for(syntax)) {
         if (!symbol->arguments.empty())
             spot.fail(fmt::format("'{}' is a function, and needs its arguments in brackets",
                                   printable(syntax.text)));
         return at_time(*symbol, syntax, frame.time, frame);
     }
+    if (syntax.text == "e" && &syntax != base_)
+        warn_once(frame.formula->place.describe("'e' is not declared, and is read as Euler's number, 2.718; "
+                                                "if a parameter is meant, declare it"),
+                  warned_of_euler_);
     if (const std::optional<double> value = find_constant(syntax.text))
         return {graph_.constant(*value)};
     if (const std::optional<Builtin> function = find_builtin(syntax.text))
@@ -229,7 +255,7 @@ Expansion::Value Expansion::call(const Syntax& syntax, Frame& frame) {
     const Spot spot{frame.formula, syntax.column};
     if (syntax.text == "integral")
         return integral(syntax, frame);
-    const Symbol* symbol = declarations_.find(syntax.text);
+    const Symbol* symbol = symbol_for(syntax);
     const bool local = std::any_of(frame.locals.begin(), frame.locals.end(),
                                    [&](const auto& l) { return l.first == syntax.text; });
     if (symbol == nullptr || symbol->kind == Symbol::parameter)
@@ -264,11 +290,12 @@ Expansion::Value Expansion::builtin(const Syntax& syntax, Frame& frame, bool sha
     // With a parameter named gamma, gamma(k) may be either the function or a product without its sign.
     if (shadowed && graph_[arguments[0]].history)
         missing_times(spot, syntax.text);
-    if (shadowed && warnings_.empty())
-        warnings_.push_back(frame.formula->place.describe(
-            fmt::format("'{0}(...)' is read as the function, although '{0}' is also a name of the model; for "
-                        "a product write {0}*(...)",
-                        syntax.text)));
+    if (shadowed)
+        warn_once(frame.formula->place.describe(fmt::format(
+                      "'{0}(...)' is read as the function, although '{0}' is also a name of the model; for "
+                      "a product write {0}*(...)",
+                      syntax.text)),
+                  warned_of_shadow_);
     return {(*function)(graph_, arguments)};
 }
 

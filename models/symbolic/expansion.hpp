@@ -60,6 +60,9 @@ private:
     Value at_time(const Symbol& symbol, const Syntax& use, Id time, const Frame& frame);
     Value enter(const Symbol& symbol, const Syntax& use, Frame inner, const Frame& frame);
     Id time_argument(const Syntax& call, Frame& frame);
+    /// The declared name that is meant. A built-in name is never taken for another spelling of one.
+    [[nodiscard]] const Symbol* symbol_for(const Syntax& syntax) const;
+    void warn_once(std::string message, bool& warned);
     Id steady(const Value& value) const;
     [[noreturn]] void unknown(const Syntax& syntax, const Frame& frame) const;
 
@@ -71,6 +74,9 @@ private:
     std::vector<std::pair<const Symbol*, std::string>> entered_;
     std::unordered_map<Id, Spot> integrals_;
     std::vector<std::string> warnings_;
+    const Syntax* base_ = nullptr; ///< Of the power that was last begun.
+    bool warned_of_euler_ = false;
+    bool warned_of_shadow_ = false;
     int steps_ = 0;
     int nesting_ = 0;
 };

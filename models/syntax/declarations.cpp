@@ -1,6 +1,7 @@
 #include "models/syntax/declarations.hpp"
 
 #include "common/format.hpp"
+#include "common/greek.hpp"
 #include "common/text.hpp"
 #include "models/syntax/lexer.hpp"
 
@@ -53,7 +54,14 @@ void Declarations::declare(const std::string& name, Symbol symbol) {
     if (const Symbol* earlier = find(name))
         place.fail(fmt::format("'{}' is already {}, on line {}", printable(name), kind_names[earlier->kind],
                                earlier->formula->place.line));
-    symbols_.emplace(name, std::move(symbol));
+    const Symbol& declared = symbols_.emplace(name, std::move(symbol)).first->second;
+    if (const auto [entry, fresh] = by_spelling_.emplace(spelled_out(name), &declared); !fresh)
+        entry->second = nullptr;
+}
+
+const Declarations::Symbol* Declarations::find_other_spelling(const std::string& name) const {
+    const auto found = by_spelling_.find(spelled_out(name));
+    return found == by_spelling_.end() ? nullptr : found->second;
 }
 
 const Declarations::Symbol* Declarations::find(const std::string& name) const {
@@ -63,7 +71,8 @@ const Declarations::Symbol* Declarations::find(const std::string& name) const {
 
 const Declarations::Symbol& Declarations::require(const std::string& name, Symbol::Kind kind,
                                                   const Place& place) const {
-    const Symbol* symbol = find(canonical_name(name, place));
+    const std::string canonical = canonical_name(name, place);
+    const Symbol* symbol = find(canonical) != nullptr ? find(canonical) : find_other_spelling(canonical);
     if (symbol == nullptr)
         place.fail(fmt::format("'{}' is not {} of the model{}", printable(name), kind_names[kind],
                                suggestion(name, names(kind))));

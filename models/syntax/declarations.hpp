@@ -27,6 +27,9 @@ public:
     [[nodiscard]] const std::vector<Variable>& variables() const { return variables_; }
     /// `name` is in its canonical spelling.
     [[nodiscard]] const Symbol* find(const std::string& name) const;
+    /// The only symbol whose name differs from this one just in how a Greek letter is written, if there is
+    /// one.
+    [[nodiscard]] const Symbol* find_other_spelling(const std::string& name) const;
     /// The symbol of this kind that the user means by `name`. Throws InputError if there is none.
     [[nodiscard]] const Symbol& require(const std::string& name, Symbol::Kind kind, const Place& place) const;
     /// Sorted. With no kind, those of all kinds.
@@ -37,6 +40,8 @@ private:
 
     std::vector<Variable> variables_;
     std::unordered_map<std::string, Symbol> symbols_;
+    std::unordered_map<std::string, const Symbol*>
+        by_spelling_; ///< Null where several are spelled out alike.
 };
 
 } // namespace lagcont

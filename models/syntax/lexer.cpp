@@ -46,21 +46,21 @@ char32_t plain(char32_t c) {
 constexpr std::u32string_view superscripts = U"⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
 constexpr std::u32string_view dotted = U"ȧḃċḋėġḣṁṅṗṙṡẇẋẏżȦḂĊḊĖĠḢİṀṄṖṘṠṪẆẊẎŻ";
 constexpr std::u32string_view undotted = U"abcdeghmnprswxyzABCDEGHIMNPRSTWXYZ";
-constexpr char32_t dot_above = 0x307;
 
 bool is_digit(char32_t c) {
     return c >= '0' && c <= '9';
 }
 
-bool is_letter(char32_t c) {
-    if (c < 0x80)
-        return c == '_' || ((c | 32) >= 'a' && (c | 32) <= 'z');
-    const bool alphabets = c >= 0xC0 && c < 0x2000 && c != dot_above;
-    const bool subscripts = c >= 0x2080 && c <= 0x209C;
-    const bool letter_like = c >= 0x2100 && c <= 0x214F;
-    const bool east_asian = c >= 0x3040 && c <= 0xD7A3;
-    return alphabets || subscripts || letter_like || east_asian;
-}
+constexpr std::array<std::pair<std::string_view, std::string_view>, 9> latex_commands{
+    {{"frac", "(a)/(b)"},
+     {"dfrac", "(a)/(b)"},
+     {"dot", "x'"},
+     {"ddot", "x''"},
+     {"int", "integral(EXPR, VARIABLE, FROM, TO)"},
+     {"sum", "sum(EXPR, INDEX, FROM, TO)"},
+     {"text", "the bare name"},
+     {"mathrm", "the bare name"},
+     {"bar", "a name such as xbar"}}};
 
 std::string hint_for(char32_t c) {
     if (among(c, U"<>≤≥?"))
@@ -110,6 +110,11 @@ private:
             number();
         else if (is_letter(c))
             name();
+        else if (c == '\\' && is_letter(peek(1)))
+            latex_word();
+        else if (c == '=' && peek(1) == '=')
+            formula_.fail(
+                at_, "an equation has one '=', and a time stands in round brackets, as in x'(t) = -x(t - 1)");
         else if (c == U'∞')
             tokens_.push_back({.kind = Token::number, .column = at_++, .value = infinity});
         else if (c == '*' && peek(1) == '*')
@@ -154,6 +159,24 @@ private:
         for (; among(peek(), superscripts); ++at_)
             digits.push_back(translate(peek(), superscripts, U"0123456789-"));
         push_number(start, to_utf8(digits));
+    }
+
+    /// LaTeX's names of letters and functions are read as plain names. What has arguments in braces is not.
+    void latex_word() {
+        const int start = at_++;
+        std::string word;
+        while (peek() < 0x80 && std::isalpha(static_cast<int>(peek())) != 0)
+            word += static_cast<char>(text_[at_++]);
+        if (word == "cdot" || word == "times") {
+            tokens_.push_back({.kind = Token::symbol, .column = start, .sign = '*'});
+        } else if (word != "left" && word != "right") {
+            for (const auto& [command, instead] : latex_commands)
+                if (word == command)
+                    formula_.fail(start, fmt::format("formulas are plain text, not LaTeX: for \\{} write {}",
+                                                     word, instead));
+            at_ = start + (word.starts_with("var") ? 4 : 1); // As in \varepsilon.
+            name();
+        }
     }
 
     void name() {

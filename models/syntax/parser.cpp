@@ -70,6 +70,8 @@ private:
     [[noreturn]] void fail(const std::string& message) const { formula_.fail(peek().column, message); }
 
     [[noreturn]] void bad_left_side() const {
+        if (at_ > 0 && peek().is('{') && tokens_[at_ - 1].text.ends_with('_'))
+            fail("formulas are plain text, not LaTeX: for x_{1} write x_1");
         fail("the left side must be one variable or its derivative: y', y'(t), dy/dt, y or y(t)");
     }
 
