@@ -65,19 +65,21 @@ Roots roots_of_model(const ModelFile& model) {
 WrittenOde ode_of_model(ModelFile model, OdeFormat format) {
     Discretization& grid = discretization_of(model, {"", 0, "the grid"});
     const bool given = grid.N > 0;
-    PreparedModel prepared;
     GridVerdict verdict;
     for (const int N : given ? std::vector{grid.N} : std::vector(grid_sizes.begin(), grid_sizes.end())) {
         grid.N = N;
-        prepared = prepare(model);
-        verdict = judge_grid(prepared.problem, given ? prepared.problem.tolerance : ode_accuracy);
+        ModelFile sweep = model;
+        sweep.vary.resize(std::min<std::size_t>(sweep.vary.size(), 1));
+        verdict = judge_grid(prepare(std::move(sweep)).problem, given ? model.tolerance : ode_accuracy);
         if (verdict.accurate)
             break;
     }
+    const PreparedModel prepared = prepare(model);
     Workspace workspace(prepared.problem);
     const Start start = find_start_in_range(workspace, prepared.problem.point(prepared.problem.guesses[0]));
     verdict.warnings.insert(verdict.warnings.begin(), prepared.warnings.begin(), prepared.warnings.end());
-    return {export_ode(prepared, start.x, format, short_name(model)), grid.N, std::move(verdict.warnings)};
+    return {export_ode(prepared, start.x, format, short_name(model)), grid.N, !given && verdict.accurate,
+            std::move(verdict.warnings)};
 }
 
 Understanding understand(const ModelFile& model) {

@@ -148,13 +148,13 @@ void check(const Arguments& arguments) {
 
 void ode(const Arguments& arguments) {
     const ModelFile model = model_from(arguments);
-    const auto [files, N, warnings] =
+    const auto [files, N, chosen, warnings] =
         ode_of_model(model, arguments.format == "auto" ? OdeFormat::auto07p : OdeFormat::matcont);
     const fs::path folder = folder_for(arguments, model);
     write_folder(folder, files[0].name, files);
     for (const TextFile& file : files)
         print((folder / file.name).string() + "\n");
-    if (!model.discretization || model.discretization->N == 0)
+    if (chosen)
         fmt::print(stderr, "N = {} was chosen, for a relative accuracy of {:.0e}\n", N, ode_accuracy);
     print_warnings(warnings);
 }

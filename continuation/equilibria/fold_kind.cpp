@@ -17,7 +17,8 @@ public:
     [[nodiscard]] Rules rules() const override {
         Rules rules = zero_root_rules();
         // Under symmetry a cusp can lie on a second fold curve, which makes this one's equations singular.
-        rules.tests.push_back({.name = "cusp", .meaning = {PointKind::cusp}, .singular = true});
+        rules.tests.push_back(
+            {.name = "cusp", .meaning = {PointKind::cusp}, .singular = true, .reverses = true});
         return rules;
     }
 

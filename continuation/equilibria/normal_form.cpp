@@ -77,7 +77,13 @@ Measured first_lyapunov(Workspace& workspace, const Reals& x, double omega, cons
         c1 += p[i] * F[i].part[Jet::aab];
         size += modulus(p[i]) * (modulus(F[i].part[Jet::aab]) + modulus(cubic[i]));
     }
-    return {(c1 / normalization).real() / omega, coefficient_noise * size / modulus(normalization) / omega};
+    // If the critical mode is linear, every term is rounding in the eigenvector, and far below the size that
+    // a nonlinearity on the scale of the states would give.
+    double natural = 0;
+    for (int i = 0; i < count(q); ++i)
+        natural += square(q[i] / null_space.scale()[i]);
+    return {(c1 / normalization).real() / omega,
+            coefficient_noise * size / modulus(normalization) / omega + epsilon * natural};
 }
 
 double second_derivative(Workspace& workspace, const Reals& x, const Complexes& p, const Complexes& u,

@@ -27,6 +27,8 @@ public:
     [[nodiscard]] int multiplicity() const { return count(right_); }
     [[nodiscard]] const Complexes& right(int k) const { return right_[k]; }
     [[nodiscard]] const Complexes& left(int k) const { return left_[k]; }
+    /// The sizes of the states.
+    [[nodiscard]] const Reals& scale() const { return scale_; }
     /// False near a pole of G, where the null vectors have turned almost at right angles to the borders.
     [[nodiscard]] bool fits() const { return longest_ < longest_fitting; }
     [[nodiscard]] Complex trace() const { return trace_; }

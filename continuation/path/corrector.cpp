@@ -46,19 +46,6 @@ void Corrector::thin_normal(const Reals& scale) {
         normal_[order[k]] = 0;
 }
 
-/// Rounding in the linear solve may leave a trace in an unknown that is 0 all along the curve, and a
-/// fractional power makes much of that. True if there was one, so that the solve must be repeated.
-bool Corrector::restore_zeros(Reals& x, const Reals& scale) const {
-    constexpr double trace_share = 1e-12;
-    bool found = false;
-    for (int i = 0; i < count(x); ++i)
-        if (through_[i] == 0 && x[i] != 0 && std::abs(x[i]) < trace_share * scale[i]) {
-            x[i] = 0;
-            found = true;
-        }
-    return found;
-}
-
 std::optional<Station> Corrector::correct(const Reals& guess, const Reals& direction, const Reals& scale,
                                           Effort effort) {
     const double length = std::sqrt(scaled_dot(direction, direction, scale));
@@ -80,7 +67,7 @@ std::optional<Station> Corrector::correct(const Reals& guess, const Reals& direc
             status_ = NewtonOutcome::undefined;
             return std::nullopt;
         }
-        if (round > 0 && fit == Evaluator::Fit::unchanged && !(round == 1 && restore_zeros(station.x, scale)))
+        if (round > 0 && fit == Evaluator::Fit::unchanged)
             return finish(station, scale) ? std::optional(std::move(station)) : std::nullopt;
         const NewtonOutcome outcome = newton_->solve(
             *this, station.x, scale,

@@ -59,7 +59,6 @@ private:
     bool evaluate(std::span<const double> x, std::span<double> residual,
                   std::vector<Entry<double>>& jacobian) override;
     void thin_normal(const Reals& scale);
-    bool restore_zeros(Reals& x, const Reals& scale) const;
     bool finish(Station& station, const Reals& scale);
 
     CurveSystem& system_;

@@ -14,7 +14,7 @@ using Weights = std::array<double, stencil_size>;
 // The stencil's spacing: the usual range, the factors tried where rounding dominates, and the least.
 constexpr double least_usual_spacing = 1e-3;
 constexpr double most_usual_spacing = 3e-3;
-constexpr std::array wider_spacings{3.0, 8.0, 20.0, 50.0, 120.0, 300.0, 700.0};
+constexpr std::array wider_spacings{3.0, 8.0, 20.0};
 constexpr double least_spacing = 2e-7;
 // In units of the spacing: how far from the stencil's centre the zero may be, as the inner two points predict
 // it and in the end; the slack of the bracket; and the step of a difference quotient.

@@ -26,6 +26,8 @@ struct TestFunction {
     /// It has a pole where a real mode crosses, at which it changes sign without vanishing.
     bool pole_at_real_crossing = false;
     Role role = Role::plain;
+    /// The curve turns about in the parameters there, which locates a zero of higher order better.
+    bool reverses = false;
     double least_error = 0; ///< Of its zeros, scaled, where its noise does not tell all.
 };
 

@@ -41,6 +41,20 @@ Sampler StepSearch::test_sampler(int test) {
     };
 }
 
+double StepSearch::heading(const Reals& tangent) const {
+    double sum = 0;
+    for (const int i : rules.parameters)
+        sum += tangent[i] * step.from().tangent[i] / square(step.scale()[i]);
+    return sum;
+}
+
+Sampler StepSearch::heading_sampler() {
+    return [this](double sigma) {
+        return sample(
+            sigma, [&](const Station& station, Sample& result) { result.test = heading(station.tangent); });
+    };
+}
+
 Sampler StepSearch::mode_sampler(int track) {
     return [this, track](double sigma) {
         return sample(sigma, [&](const Station& station, Sample& result) {

@@ -34,6 +34,9 @@ public:
           corrector_(tools.corrector) {}
 
     Sampler test_sampler(int test);
+    /// The tangent's component along the direction in which the parameters move at the start of the step.
+    [[nodiscard]] double heading(const Reals& tangent) const;
+    Sampler heading_sampler();
     Sampler mode_sampler(int track);
     Sampler limit_sampler(const Limit& limit);
 

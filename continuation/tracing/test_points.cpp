@@ -25,6 +25,26 @@ std::vector<Bracket> between_poles(const StepSearch& search, const Sampler& samp
     return brackets;
 }
 
+std::optional<Zero> locate_zero(StepSearch& search, const TestFunction& function, const Sampler& sampler,
+                                const Bracket& bracket) {
+    std::optional<Zero> zero =
+        function.singular ? search.locate(sampler, bracket, true) : search.solve(sampler, bracket);
+    const auto consider = [&](std::optional<Zero> other) {
+        if (other && (!zero || other->error() < zero->error()))
+            zero = std::move(other);
+    };
+    // The curve's equations may be singular at the zero although they usually are not.
+    if (!function.singular && zero && zero->error() > singular_clearance)
+        consider(search.locate(sampler, bracket, true));
+    const Step& step = search.step;
+    if (const Bracket about{0, search.heading(step.from().tangent), step.length(),
+                            search.heading(step.to().tangent)};
+        function.reverses && about.to_test < 0 && !(zero && zero->error() < search.rules.tolerance))
+        consider(search.locate(search.heading_sampler(), about, true));
+    return function.singular && function.role == TestFunction::Role::plain ? search.accepted(zero, bracket)
+                                                                           : zero;
+}
+
 void find_zeros_of(StepSearch& search, int test) {
     const TestFunction& function = search.rules.tests[test];
     const std::optional<Bracket> whole = search.bracket_of(test);
@@ -35,15 +55,7 @@ void find_zeros_of(StepSearch& search, int test) {
          function.pole_at_real_crossing ? between_poles(search, sampler, *whole) : std::vector{*whole}) {
         if (bracket.to <= bracket.from || sign(bracket.from_test) == sign(bracket.to_test))
             continue;
-        std::optional<Zero> zero =
-            function.singular ? search.locate(sampler, bracket, true) : search.solve(sampler, bracket);
-        // The curve's equations may be singular at the zero although they usually are not.
-        if (!function.singular && zero && zero->error() > singular_clearance)
-            if (std::optional<Zero> other = search.locate(sampler, bracket, true);
-                other && other->error() < zero->error())
-                zero = std::move(other);
-        if (function.singular && function.role == TestFunction::Role::plain)
-            zero = search.accepted(zero, bracket);
+        std::optional<Zero> zero = locate_zero(search, function, sampler, bracket);
         if (!zero)
             continue;
         zero->along = std::max(zero->along, function.least_error);

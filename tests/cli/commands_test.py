@@ -37,7 +37,7 @@ class Commands(ProgramTest):
         for arguments in ([], ["draw"], ["run"], ["run", "absent.json"], ["run", "."], ["example", "blowfly"],
                           ["run", "blowflies", "--set", "mu"], ["run", "blowflies", "--set", "nu=1"],
                           ["run", "blowflies", "--vary", "mu=1"], ["run", "blowflies", "-N", "2.5"],
-                          ["run", "blowflies", "--rho", "1"], ["ode", "blowflies", "--format", "auto"],
+                          ["run", "blowflies", "--rho", "1"], ["ode", "blowflies"],
                           ["plot", self.model(equations=["x' = -x"])]):
             done = self.lagcont(*arguments, status=2)
             self.assertEqual(done.stdout, "")

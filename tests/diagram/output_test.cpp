@@ -130,6 +130,7 @@ TEST_CASE("a rerun leaves no stale file, and touches nothing that it did not wri
     write_file(folder / "EQ9.csv", "mine");
     CHECK(fs::exists(folder / "HC1.csv"));
     diagram.curves.resize(1);
+    diagram.regions.clear();
     write(diagram, folder);
     CHECK(!fs::exists(folder / "HC1.csv"));
     CHECK(!fs::exists(folder / "plane.svg"));

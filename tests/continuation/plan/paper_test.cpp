@@ -119,8 +119,9 @@ TEST_CASE("with N fixed the points are the ODE's, with their true error and a wa
     CHECK(warns(diagram.warnings, "N is too small"));
     CHECK(curves_of(diagram, CurveKind::hopf) == 1);
 
-    const Diagram fine = run(
-        beretta_breda(7, R"("discretization": {"N": 60}, "vary": [{"name": "tau", "from": 1, "to": 4}])"));
+    const Diagram fine = run(beretta_breda(
+        7,
+        R"("discretization": {"N": 60}, "search": "sweep", "vary": [{"name": "tau", "from": 1, "to": 4}])"));
     check_points(fine, PointKind::hopf, hopf_delays(7));
     CHECK(fine.warnings.empty());
 }
