@@ -1,5 +1,6 @@
 #include "api/analysis.hpp"
 
+#include "api/grid_choice.hpp"
 #include "common/effort.hpp"
 #include "continuation/equilibria/memory_warning.hpp"
 #include "continuation/equilibria/start_in_range.hpp"
@@ -15,8 +16,6 @@ namespace lagcont {
 namespace {
 
 constexpr const char* standard_input = "standard input";
-/// Those tried for an exported ODE.
-constexpr std::array grid_sizes{4, 6, 8, 11, 15, 20, 26, 34, 45, 60, 80, 110, 150, 200};
 
 template <class Result>
 Result labelled(Result result, const PreparedModel& prepared) {
@@ -63,22 +62,13 @@ Roots roots_of_model(const ModelFile& model) {
 }
 
 WrittenOde ode_of_model(ModelFile model, OdeFormat format) {
-    Discretization& grid = discretization_of(model, {"", 0, "the grid"});
-    const bool given = grid.N > 0;
-    GridVerdict verdict;
-    for (const int N : given ? std::vector{grid.N} : std::vector(grid_sizes.begin(), grid_sizes.end())) {
-        grid.N = N;
-        ModelFile sweep = model;
-        sweep.vary.resize(std::min<std::size_t>(sweep.vary.size(), 1));
-        verdict = judge_grid(prepare(std::move(sweep)).problem, given ? model.tolerance : ode_accuracy);
-        if (verdict.accurate)
-            break;
-    }
+    const bool given = discretization_of(model, {"", 0, "the grid"}).N > 0;
+    GridVerdict verdict = given ? judge_given_grid(model) : choose_grid(model, ode_accuracy);
     const PreparedModel prepared = prepare(model);
     Workspace workspace(prepared.problem);
     const Start start = find_start_in_range(workspace, prepared.problem.point(prepared.problem.guesses[0]));
     verdict.warnings.insert(verdict.warnings.begin(), prepared.warnings.begin(), prepared.warnings.end());
-    return {export_ode(prepared, start.x, format, short_name(model)), grid.N, !given && verdict.accurate,
+    return {export_ode(prepared, start.x, format, short_name(model)), prepared.grid->N, prepared.grid->rho.text, !given && verdict.accurate,
             std::move(verdict.warnings)};
 }
 

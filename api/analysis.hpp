@@ -24,6 +24,7 @@ Roots roots_of_model(const ModelFile& model);
 struct WrittenOde {
     std::vector<TextFile> files;
     int N = 0;
+    std::string rho;
     bool chosen = false; ///< N was not given, and meets ode_accuracy.
     std::vector<std::string> warnings;
 };

@@ -148,14 +148,14 @@ void check(const Arguments& arguments) {
 
 void ode(const Arguments& arguments) {
     const ModelFile model = model_from(arguments);
-    const auto [files, N, chosen, warnings] =
+    const auto [files, N, rho, chosen, warnings] =
         ode_of_model(model, arguments.format == "auto" ? OdeFormat::auto07p : OdeFormat::matcont);
     const fs::path folder = folder_for(arguments, model);
     write_folder(folder, files[0].name, files);
     for (const TextFile& file : files)
         print((folder / file.name).string() + "\n");
     if (chosen)
-        fmt::print(stderr, "N = {} was chosen, for a relative accuracy of {:.0e}\n", N, ode_accuracy);
+        fmt::print(stderr, "N = {} was chosen, with rho = {}, for a relative accuracy of {:.0e}\n", N, rho, ode_accuracy);
     print_warnings(warnings);
 }
 

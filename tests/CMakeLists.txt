@@ -14,7 +14,7 @@ endforeach()
 # Debian's own interpreter comes first, since it is the one that sees Debian's packages.
 find_program(LAGCONT_PYTHON python3 HINTS /usr/bin REQUIRED)
 add_test(NAME rooms COMMAND ${LAGCONT_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/rooms_test.py)
-foreach(name commands docs schema auto matcont render report)
+foreach(name commands faults docs schema auto matcont render report)
   add_test(NAME cli_${name}
            COMMAND ${LAGCONT_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/cli/${name}_test.py $<TARGET_FILE:lagcont_program>)
   set_tests_properties(cli_${name} PROPERTIES SKIP_RETURN_CODE 77)

@@ -14,17 +14,29 @@ constexpr int most_zeros_named = 3;
 /// No edge of an outline spans more of a range than this, so that it can bend on an axis of the other scale.
 constexpr double longest_edge = 0.05;
 
-std::string legend_of(const Region& region) {
+/// Those of the region's zero variables that tell it from another region.
+std::vector<std::string> telling_zeros(const Region& region, const std::vector<Region>& all) {
+    std::vector<std::string> zeros = region.zero;
+    std::erase_if(zeros, [&](const std::string& name) {
+        return std::all_of(all.begin(), all.end(), [&](const Region& other) {
+            return other.stable.value_or(0) == 0 ||
+                   std::find(other.zero.begin(), other.zero.end(), name) != other.zero.end();
+        });
+    });
+    return zeros;
+}
+
+std::string legend_of(const Region& region, const std::vector<std::string>& zeros) {
     if (!region.stable)
         return "number of stable equilibria unknown";
     if (*region.stable == 0)
         return "no stable equilibrium";
     std::string text =
         *region.stable == 1 ? "1 stable equilibrium" : fmt::format("{} stable equilibria", *region.stable);
-    if (count(region.zero) > most_zeros_named)
-        text += fmt::format(", {} variables 0", region.zero.size());
-    else if (!region.zero.empty())
-        text += fmt::format(", {} = 0", listing(region.zero, " = "));
+    if (count(zeros) > most_zeros_named)
+        text += fmt::format(", {} variables 0", zeros.size());
+    else if (!zeros.empty())
+        text += fmt::format(", {} = 0", listing(zeros, " = "));
     return region.variant == 0 ? text : fmt::format("{}, branch {}", text, region.variant + 1);
 }
 
@@ -67,7 +79,7 @@ std::vector<Area> region_areas(const Diagram& diagram, bool swapped) {
     std::vector<std::pair<std::vector<std::string>, int>> branches;
     std::vector<Area> areas;
     for (const Region* region : regions) {
-        Area area{.colour = region->stable ? "white" : "#E0E0E0", .legend = legend_of(*region)};
+        Area area{.colour = region->stable ? "white" : "#E0E0E0", .legend = legend_of(*region, telling_zeros(*region, diagram.regions))};
         if (region->stable > 0) {
             auto branch =
                 std::find(branches.begin(), branches.end(), std::pair(region->zero, region->variant));

@@ -20,6 +20,16 @@ class Commands(ProgramTest):
                          {"result.json", "EQ1.csv", "points.csv", "branches.svg", "report.html"})
         self.assertIn("<a & b>", xml.parse(self.folder / "loop/branches.svg").getroot().itertext())
 
+    def test_the_summary_starts_with_the_answer_and_a_long_table_is_cut(self):
+        model = self.model(equations=["x' = -p*tanh(x(t-1))"], parameters={"p": 1}, start={"x": 0},
+                           vary={"p": [0.5, 300]}, max_unstable=100)
+        lines = self.lagcont("run", model).stdout.splitlines()[1:]
+        self.assertIn("x = 0", lines[0])
+        self.assertIn("stable for p < 1.571", lines[2])
+        [row] = [line.split() for line in lines if line.startswith("H")]
+        self.assertLessEqual({"4", "changes"}, set(row))
+        self.assertIn("47 ", " ".join(lines))  # The Hopf points are at pi/2 + 2 pi k.
+
     def test_json_writes_nothing_and_reads_standard_input(self):
         done = self.lagcont("run", "-", "--json", input=self.lagcont("example", "blowflies").stdout)
         self.assertEqual(json.loads(done.stdout)["format"], 1)

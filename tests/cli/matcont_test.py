@@ -2,6 +2,7 @@
 import json
 import shutil
 import unittest
+from pathlib import Path
 
 from support import ProgramTest, require
 
@@ -40,6 +41,13 @@ class Matcont(ProgramTest):
     def test_names_that_are_not_code(self):
         self.check({"name": "a'); error('x", "parameters": {"τ": 1, "end": 1.2, "u": 2},
                     "equations": ["μ' = -end*abs(1 + μ(t - τ)) + u*erf(1)"]}, N=10)
+
+    def test_a_model_named_like_a_keyword_or_a_function_of_the_file(self):
+        for name in ("end", "running", "tables", "past", "mul", "init"):
+            file = self.model(name, equations=["x' = 1 - x(t - 1)"])
+            written = self.lagcont("ode", file, "-N", 6, "--format", "matcont", "-o", ".").stdout.strip()
+            code = f"h = {Path(written).stem}(); [~, u] = h{{1}}(); disp(max(abs(h{{2}}(0, u))))"
+            self.assertLess(float(self.execute("octave-cli", "--norc", "--eval", code).stdout), 1e-9)
 
 
 unittest.main()

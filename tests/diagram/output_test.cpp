@@ -115,9 +115,17 @@ TEST_CASE("pictures show stability, criticality and the stable side") {
         const bool unstable = middle.y > 0 ? middle.x > 1.552 && middle.x < 3.13 : middle.x < 10.84;
         CHECK(line.stroke.dashes.empty() == !unstable);
     }
-    const std::string plane = chart_svg(diagram_chart({{&diagram, ""}}, {}, {}));
-    for (const char* text : {">τ<", ">H1<", "Hopf, supercritical", "stable side", "Hopf, stability boundary"})
+    const Chart chart = diagram_chart({{&diagram, ""}}, {}, {});
+    const std::string plane = chart_svg(chart);
+    for (const char* text : {">τ<", "Hopf, supercritical", "no stable equilibrium", "1 stable equilibrium"})
         CHECK(mentions(plane, text));
+    CHECK(AxisScale(chart.y, {7}).share(1) == near(0));
+    CHECK(!mentions(plane, ">H1<"));
+    CHECK(mentions(chart_svg(diagram_chart({{&diagram, ""}}, {}, {}, true)), ">H1<"));
+
+    Diagram without_regions = diagram;
+    without_regions.regions.clear();
+    CHECK(mentions(chart_svg(diagram_chart({{&without_regions, ""}}, {}, {})), "stable side"));
     CHECK_THROWS_AS(diagram_chart({{&diagram, ""}}, {"nothing"}, {}), InputError);
 }
 
