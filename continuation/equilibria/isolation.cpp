@@ -213,7 +213,11 @@ std::vector<Pin> pins_for(Workspace& workspace, const Start& start) {
         Reals moved = start.x;
         moved[problem.size()] += share * problem.varied[0].range.length();
         for (int attempt = 0; attempt < 2; ++attempt) {
-            const std::optional<Reals> neighbour = least_squares_equilibrium(workspace, moved, start.sizes);
+            std::optional<Reals> neighbour = least_squares_equilibrium(workspace, moved, start.sizes);
+            // A multiple solution is only approached, and the Jacobian is regular just beside it.
+            for (int i = 0; i < problem.size() && neighbour; ++i)
+                if (std::abs((*neighbour)[i] - start.x[i]) < same_singular_point * start.sizes[i])
+                    (*neighbour)[i] = start.x[i];
             if (neighbour && !singular_at(workspace, *neighbour, start.sizes))
                 return {};
             has_neighbour = has_neighbour || neighbour;

@@ -83,19 +83,24 @@ private:
         return std::sqrt(sum);
     }
 
-    /// Whether the equations are close to linear all the way from the guess to what was found.
+    /// Whether the equations are close to linear all the way from the guess to what was found: the Jacobian
+    /// at either end predicts the distance.
     bool found_directly() {
         if (workspace_.evaluator().adapt(guess_) == Evaluator::Fit::failed)
             return true;
-        Reals predicted = workspace_.evaluator().residual();
-        LinearSolver<double> solver(problem_.storage);
-        if (!solver.factor(d_, state_jacobian(workspace_.evaluator())))
-            return false;
-        solver.solve(predicted);
-        predicted.resize(guess_.size());
-        predicted = along(guess_, -1, predicted);
-        return scaled_distance(predicted, found_.x, sizes_) <=
-               linear_miss * scaled_distance(guess_, found_.x, sizes_);
+        const Reals residual = workspace_.evaluator().residual();
+        const auto predicts = [&](const Reals& end) {
+            LinearSolver<double> solver(problem_.storage);
+            if (workspace_.evaluator().adapt(end) == Evaluator::Fit::failed ||
+                !solver.factor(d_, state_jacobian(workspace_.evaluator())))
+                return false;
+            Reals step = residual;
+            solver.solve(step);
+            step.resize(guess_.size());
+            return scaled_distance(along(guess_, -1, step), found_.x, sizes_) <=
+                   linear_miss * scaled_distance(guess_, found_.x, sizes_);
+        };
+        return predicts(guess_) && predicts(found_.x);
     }
 
     /// Newton's method may jump over equilibria. The homotopy does not, and meets the first one on either

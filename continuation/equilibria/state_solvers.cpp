@@ -10,6 +10,8 @@ namespace {
 constexpr double last_step = 1e-11;
 /// The homotopy gives up when the residual has grown by this factor.
 constexpr double largest_residual_growth = 1e8;
+/// If it is confined, its reach counts as so many units, lest a step pass over a pair of equilibria.
+constexpr double units_in_reach = 10;
 
 // Levenberg-Marquardt's damping, and the relative residual at which it has converged.
 constexpr double first_damping = 1e-3;
@@ -95,7 +97,10 @@ std::optional<Reals> homotopy_equilibrium(Workspace& workspace, const Reals& poi
     StateEquations equations(workspace, point, workspace.evaluator().residual());
     Metric metric;
     for (const double size : sizes)
-        metric.add_relative(size, d);
+        if (reach < infinity)
+            metric.add_hidden(size * reach * std::sqrt(d) / units_in_reach);
+        else
+            metric.add_relative(size, d);
     metric.add_relative(5);
     Reals x(point.begin(), point.begin() + d);
     x.push_back(0);

@@ -23,7 +23,7 @@ class Commands(ProgramTest):
     def test_the_summary_starts_with_the_answer_and_a_long_table_is_cut(self):
         model = self.model(equations=["x' = -p*tanh(x(t-1))"], parameters={"p": 1}, start={"x": 0},
                            vary={"p": [0.5, 300]}, max_unstable=100)
-        lines = self.lagcont("run", model).stdout.splitlines()[1:]
+        lines = [line for line in self.lagcont("run", model).stdout.splitlines()[1:] if line]
         self.assertIn("x = 0", lines[0])
         self.assertIn("stable for p < 1.571", lines[2])
         [row] = [line.split() for line in lines if line.startswith("H")]

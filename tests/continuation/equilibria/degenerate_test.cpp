@@ -10,8 +10,8 @@ namespace {
 constexpr const char* x_positive = R"("bounds": {"x": [0, null]})";
 
 std::string from(const std::string& start, double p, double low, double high, const std::string& more = "") {
-    return fmt::format(R"("parameters": {{"p": {}}}, "start": {{{}}}, "vary": {{"p": [{}, {}]}}, {})", p, start, low,
-                       high, more);
+    return fmt::format(R"("parameters": {{"p": {}}}, "start": {{{}}}, "vary": {{"p": [{}, {}]}}, {})", p,
+                       start, low, high, more);
 }
 
 /// The counts at the vertices with this value of the first variable, strictly between two values of p.
@@ -37,7 +37,8 @@ TEST_CASE("the zero root of agents that follow each other is simple, and not uns
             const double gain = dice.logarithmic(0.1, 3);
             return fmt::format("{0}' = {2}*({1}(t - {3}) - {0})", who, whom, gain, dice.logarithmic(0.2, 5));
         };
-        const Roots found = roots(model_text({follow("x", "y"), follow("y", "x")}, R"("start": {"x": 0, "y": 0})"));
+        const Roots found =
+            roots(model_text({follow("x", "y"), follow("y", "x")}, R"("start": {"x": 0, "y": 0})"));
         CHECK(found.unstable == 0);
         REQUIRE(found.roots.size() > 1);
         CHECK(std::abs(found.roots[0].value) < 1e-12);
@@ -46,7 +47,8 @@ TEST_CASE("the zero root of agents that follow each other is simple, and not uns
 }
 
 TEST_CASE("a line of equilibria leads to every branch that meets it") {
-    const Diagram diagram = run(model_text({"x' = p*x*(x - 2)*(30 - x)"}, from(R"("x": 2)", 1, 0, 3, x_positive)));
+    const Diagram diagram =
+        run(model_text({"x' = p*x*(x - 2)*(30 - x)"}, from(R"("x": 2)", 1, 0, 3, x_positive)));
     check_points(diagram, PointKind::branch_point, {0, 0, 0});
     CHECK(counts_at(diagram, 0, 0, 3) == std::vector{0});
     CHECK(counts_at(diagram, 2, 0, 3) == std::vector{1});
@@ -54,9 +56,9 @@ TEST_CASE("a line of equilibria leads to every branch that meets it") {
 }
 
 TEST_CASE("a point that two branches meet is listed once") {
-    const Diagram diagram =
-        run(model_text({"x' = p*x*(1 - x/3) - x*y", "y' = y*(x - 2)"},
-                       from(R"("x": 2, "y": 0.3)", 1, 0, 2, R"("bounds": {"x": [0, null], "y": [0, null]})")));
+    const Diagram diagram = run(
+        model_text({"x' = p*x*(1 - x/3) - x*y", "y' = y*(x - 2)"},
+                   from(R"("x": 2, "y": 0.3)", 1, 0, 2, R"("bounds": {"x": [0, null], "y": [0, null]})")));
     check_points(diagram, PointKind::branch_point, {0, 0, 0});
     CHECK(diagram.points.size() == 3);
 }
@@ -71,7 +73,8 @@ TEST_CASE("an isolated equilibrium with a permanent zero root is swept") {
 
 TEST_CASE("l1 is 0 at a centre") {
     // At p = 0 this is a pendulum.
-    const Diagram diagram = run(model_text({"x' = y", "y' = p*y + 0.3 - sin(x)"}, from(R"("x": 0.3, "y": 0)", -0.2, -1, 1)));
+    const Diagram diagram =
+        run(model_text({"x' = y", "y' = p*y + 0.3 - sin(x)"}, from(R"("x": 0.3, "y": 0)", -0.2, -1, 1)));
     check_points(diagram, PointKind::hopf, {0});
     CHECK(diagram.points.at(0).at.l1 == 0.0);
 }
@@ -86,8 +89,9 @@ TEST_CASE("a Hopf point on a branch point hides no branch") {
 
 TEST_CASE("nothing crosses where a delayed gain reaches 0") {
     // The gain never exceeds the pair's real part.
-    const Diagram diagram = run(model_text({"x' = 40*x - 120*y + p*x(t - 3)", "y' = 120*x + 40*y + p*y(t - 3)"},
-                                           from(R"("x": 0, "y": 0)", 5, 0, 5)));
+    const Diagram diagram =
+        run(model_text({"x' = 40*x - 120*y + p*x(t - 3)", "y' = 120*x + 40*y + p*y(t - 3)"},
+                       from(R"("x": 0, "y": 0)", 5, 0, 5)));
     CHECK(diagram.points.empty());
     CHECK(counts_at(diagram, 0, -1, 6) == std::vector{2});
 }
@@ -106,9 +110,10 @@ TEST_CASE("a pole is no branch point, and a division by zero ends in time") {
 
 TEST_CASE("the error at a branch point allows for a fractional power") {
     for (const double power : {1.3, 1.6, 2.5}) {
-        const Diagram diagram = Model::parse(model_text({fmt::format("x' = p*x(t-1)/(1 + x(t-1)^{}) - 2*x", power)},
-                                                        from(R"("x": 1)", 4, 0, 5, x_positive)))
-                                    .run();
+        const Diagram diagram =
+            Model::parse(model_text({fmt::format("x' = p*x(t-1)/(1 + x(t-1)^{}) - 2*x", power)},
+                                    from(R"("x": 1)", 4, 0, 5, x_positive)))
+                .run();
         const std::vector<SpecialPoint> points = points_of(diagram, PointKind::branch_point);
         REQUIRE(points.size() == 1);
         CHECK(std::abs(points[0].at.parameters[0] - 2) <= 10 * points[0].error.value_or(0) + 1e-15);
@@ -116,8 +121,9 @@ TEST_CASE("the error at a branch point allows for a fractional power") {
 }
 
 TEST_CASE("the equilibrium nearest the start is taken") {
-    for (int k = -40; k <= 40; ++k) {
-        const double start = 0.237 * k;
+    for (int k = -300; k <= 300; ++k) {
+        const double start = 0.0791 * k;
+        INFO(start);
         CHECK(roots(model_text({"x' = sin(x)"}, fmt::format(R"("start": {{"x": {}}})", start))).state.at(0) ==
               near(pi * std::round(start / pi)));
     }
@@ -146,7 +152,8 @@ TEST_CASE("a kernel of infinite mean is swept") {
         }
         return sum;
     };
-    const double omega = bisect([&](double w) { return (transform(w) * std::polar(1.0, -w)).real(); }, 0.3, 1.5);
+    const double omega =
+        bisect([&](double w) { return (transform(w) * std::polar(1.0, -w)).real(); }, 0.3, 1.5);
     const Diagram diagram =
         run(model_text({"x' = -p*integral(x(t - 1 - s)/(2*(1 + s)^1.5), s, 0, inf)"}, sweep_p(1, 0.2, 4)));
     check_points(diagram, PointKind::hopf, {omega / std::abs(transform(omega))}, 1e-8);

@@ -9,8 +9,9 @@ TEST_SUITE_BEGIN("models");
 
 TEST_CASE("a Greek name after a single backslash is not a JSON escape") {
     for (const char* name : {"nu", "tau", "theta", "beta", "rho", "alpha", "upsilon"}) {
-        const Roots found = roots(model_text({fmt::format(R"(u' = -\{}*u)", name)},
-                                             fmt::format(R"("parameters": {{"{}": 3}}, "start": {{"u": 0}})", name)));
+        const Roots found =
+            roots(model_text({fmt::format(R"(u' = -\{}*u)", name)},
+                             fmt::format(R"("parameters": {{"{}": 3}}, "start": {{"u": 0}})", name)));
         CHECK(found.roots.at(0).value.real() == near(-3));
     }
 }
@@ -27,14 +28,17 @@ TEST_CASE("a Greek letter and its spelling are one name, unless both are declare
 }
 
 TEST_CASE("an undeclared e is warned of, unless it is the base of a power") {
-    const auto warnings = [](const char* equation) { return run(model_text({equation}, sweep_p(1, 1, 2))).warnings; };
+    const auto warnings = [](const char* equation) {
+        return run(model_text({equation}, sweep_p(1, 1, 2))).warnings;
+    };
     CHECK(warns(warnings("x' = -e*p*x"), "Euler"));
     CHECK(warnings("x' = -e^(-p)*x").empty());
 }
 
 TEST_CASE("a parameter that nothing uses is warned of") {
-    CHECK(warns(roots(model_text({"x' = -a*x"}, R"("parameters": {"a": "2*b", "b": 1, "spare": 1})")).warnings,
-                "'spare'"));
+    CHECK(
+        warns(roots(model_text({"x' = -a*x"}, R"("parameters": {"a": "2*b", "b": 1, "spare": 1})")).warnings,
+              "spare"));
     CHECK(roots(model_text({"x' = -a*x"}, R"("parameters": {"a": "2*b", "b": 1})")).warnings.empty());
 }
 
@@ -45,7 +49,7 @@ TEST_CASE("text after a NUL byte is refused") {
 TEST_CASE("habits from other programs get their cause") {
     for (const auto& [equation, cause] : {std::pair{"dxdt = -p*x", "x' ="},
                                           {"xdot = -p*x", "x' ="},
-                                          {"x'[t] == -p*x[t]", "single"},
+                                          {"x'[t] == -p*x[t]", "one '='"},
                                           {R"(x' = -\\frac{p}{2}*x)", "LaTeX"},
                                           {R"(x' = -\frac{p}{2}*x)", "LaTeX"},
                                           {"x' = -p*x_{1}", "LaTeX"}}) {
