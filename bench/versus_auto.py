@@ -2,7 +2,7 @@
 
 AUTO gets the exported ODE, with its analytic Jacobian and the paper's grid. Its compilation is not timed. Its job
 is the positive branch, then the curve through the first Hopf point (and fold) in both directions; lagcont does the
-same ranges unattended, including any branches and curves that AUTO is not asked for.
+same ranges unattended, with `--search sweep`, including any branches and curves that AUTO is not asked for.
 
 usage: versus_auto.py PROGRAM
 """
@@ -85,8 +85,8 @@ def compare(program: str, job: Job, folder: Path) -> list[str]:
     subprocess.run([ROOT / "scripts/compile-auto", folder / "ode"], check=True)
 
     # Taking turns spreads any disturbance of the machine over both.
-    turns = [(measure([program, "run", "model.json", "--json", "--threads", "1"], folder), run_auto(job, folder))
-             for _ in range(REPEATS)]
+    command = [program, "run", "model.json", "--json", "--threads", "1", "--search", "sweep"]
+    turns = [(measure(command, folder), run_auto(job, folder)) for _ in range(REPEATS)]
     ours = statistics.median(mine.cpu for mine, _ in turns)
     theirs = statistics.median(auto[0] for _, auto in turns)
     result = json.loads(turns[0][0].output)
