@@ -137,7 +137,7 @@ bool has_crossing_pair(Workspace& workspace, const Event& point) {
 }
 
 std::optional<double> lyapunov_at(Workspace& workspace, const Event& point, double omega, int multiplicity) {
-    if (std::min(multiplicity, workspace.states()) > 1)
+    if (std::min(multiplicity, workspace.states()) > 1 || point.on_neutral_curve)
         return std::nullopt;
     Bordered null_space(workspace.states(), 1, point.scale, workspace.problem().storage);
     if (!settle_at(workspace, point.x, {0, omega}, point.scale, null_space))

@@ -13,6 +13,8 @@ namespace {
 
 /// A matrix that amplifies a generic vector by more than this is singular within rounding.
 constexpr double singular_gain = 1e12;
+/// A double solution is found to only half the digits, and the gain beside it is no more than about this.
+constexpr double multiple_gain = 1e6;
 /// Generic states are up to this share of their sizes from the start.
 constexpr double generic_offset = 0.3;
 /// A weight, or a weighted sum relative to its terms, that counts as 0.
@@ -23,21 +25,44 @@ constexpr double neighbour_offset = 0.01;
 
 constexpr int most_pins = 8;
 
-bool singular_at(Workspace& workspace, const Reals& x, const Reals& sizes) {
+/// The sizes of the equations' terms at x and a little way off, where those that vanish at x do not. It
+/// leaves the evaluator at x.
+Reals nearby_term_sizes(Workspace& workspace, const Reals& x, const Reals& sizes) {
+    Evaluator& evaluator = workspace.evaluator();
+    Reals moved = x;
+    for (int i = 0; i < workspace.states(); ++i)
+        moved[i] += generic_offset / 4 * sizes[i];
+    const Reals beside = evaluator.evaluate(moved) ? term_sizes(evaluator, sizes) : Reals(workspace.states());
+    evaluator.evaluate(x);
+    Reals terms = term_sizes(evaluator, sizes);
+    for (int i = 0; i < count(terms); ++i)
+        terms[i] = std::max(terms[i], beside[i]);
+    return terms;
+}
+
+/// How much the inverse Jacobian amplifies a generic vector, relative to the equations' terms.
+double gain_at(Workspace& workspace, const Reals& x, const Reals& sizes) {
     if (workspace.evaluator().adapt(x) == Evaluator::Fit::failed)
-        return false;
+        return 0;
     std::vector<Entry<double>> entries = state_jacobian(workspace.evaluator());
     for (Entry<double>& entry : entries)
         entry.value *= sizes[entry.column];
     LinearSolver<double> solver(workspace.problem().storage);
     if (!solver.factor(workspace.states(), entries))
-        return true;
-    Reals probe(workspace.states());
+        return infinity;
+    Reals probe = nearby_term_sizes(workspace, x, sizes);
     for (int i = 0; i < count(probe); ++i)
-        probe[i] = generic_component(i) / solver.row_scales()[i];
+        probe[i] = generic_component(i) * std::max(probe[i], 1 / solver.row_scales()[i]);
     solver.solve(probe);
-    return std::any_of(probe.begin(), probe.end(),
-                       [](double value) { return !(std::abs(value) < singular_gain); });
+    double gain = 0;
+    for (const double value : probe)
+        gain = std::isfinite(value) ? std::max(gain, std::abs(value)) : infinity;
+    return gain;
+}
+
+bool singular_at(Workspace& workspace, const Reals& x, const Reals& sizes) {
+    const double gain = gain_at(workspace, x, sizes);
+    return gain > singular_gain || (gain > multiple_gain && nearly_singular(workspace, x));
 }
 
 /// Whether the weighted right sides cancel on a history that is not constant too. If they do not, the sum
@@ -124,19 +149,22 @@ std::string sum_text(const Reals& weights, const std::vector<Variable>& variable
     return text;
 }
 
-/// Each null vector of the Jacobian gives a pin: its largest entry's variable, in place of the equation that
-/// weighs most in the left one. Empty if that does not make the Jacobian regular.
+/// Each null vector of the Jacobian gives a pin, in place of the equation that weighs most in the left one:
+/// on that equation's own variable, or else on the largest entry's. Empty if the Jacobian stays singular.
 std::vector<Pin> null_space_pins(Workspace& workspace, const Start& start) {
     const int d = workspace.states();
     if (!workspace.move_to(start.x))
         return {};
     std::vector<Entry<double>> jacobian = state_jacobian(workspace.evaluator());
+    Reals terms = nearby_term_sizes(workspace, start.x, start.sizes);
     std::vector<Pin> pins;
     while (count(pins) < std::min(d, most_pins)) {
         // Inverse iteration, with a shift that keeps the matrix from being exactly singular.
         Reals rows(d, std::numeric_limits<double>::min());
         for (const Entry<double>& entry : jacobian)
             rows[entry.row] += std::abs(entry.value) * start.sizes[entry.column];
+        for (int i = 0; i < d; ++i)
+            rows[i] = std::max(rows[i], terms[i]);
         std::vector<Entry<double>> entries;
         entries.reserve(jacobian.size() + d);
         for (const Entry<double>& entry : jacobian)
@@ -159,10 +187,14 @@ std::vector<Pin> null_space_pins(Workspace& workspace, const Start& start) {
                                  [](double a, double b) { return std::abs(a) < std::abs(b); }) -
                 v.begin());
         };
-        const Pin pin{largest(left), largest(right), start.x[largest(right)]};
-        if (std::abs(right[pin.variable]) < std::sqrt(singular_gain) * 100)
+        const int row = largest(left);
+        const double gain = std::abs(right[largest(right)]);
+        const int variable = std::abs(right[row]) > neighbour_offset * gain ? row : largest(right);
+        const Pin pin{row, variable, start.x[variable]};
+        if (gain < (pins.empty() ? multiple_gain : 100 * multiple_gain))
             return pins;
         pins.push_back(pin);
+        terms[pin.row] = 0;
         std::erase_if(jacobian, [&](const Entry<double>& entry) { return entry.row == pin.row; });
         jacobian.push_back({pin.row, pin.variable, 1});
     }
@@ -181,10 +213,8 @@ bool exists_with(Workspace& workspace, const std::vector<Pin>& pins, Reals point
     Reals own = sizes; // The sizes of a degenerate equilibrium are too rough to judge a residual by.
     for (int i = 0; i < count(own); ++i)
         own[i] = std::abs(point[i]) + same_singular_point * sizes[i];
-    for (int row = 0; row < workspace.states(); ++row)
-        if (relative_residual(workspace.evaluator(), row, own) > same_singular_point)
-            return false;
-    return true;
+    const Reals misfits = relative_residuals(workspace.evaluator(), own);
+    return *std::max_element(misfits.begin(), misfits.end()) <= same_singular_point;
 }
 
 /// Whether no equilibrium is found when any one of the pinned variables is moved, either way.
@@ -216,7 +246,7 @@ std::vector<Pin> pins_for(Workspace& workspace, const Start& start) {
             std::optional<Reals> neighbour = least_squares_equilibrium(workspace, moved, start.sizes);
             // A multiple solution is only approached, and the Jacobian is regular just beside it.
             for (int i = 0; i < problem.size() && neighbour; ++i)
-                if (std::abs((*neighbour)[i] - start.x[i]) < same_singular_point * start.sizes[i])
+                if (std::abs((*neighbour)[i] - start.x[i]) < short_step * start.sizes[i])
                     (*neighbour)[i] = start.x[i];
             if (neighbour && !singular_at(workspace, *neighbour, start.sizes))
                 return {};
@@ -225,25 +255,27 @@ std::vector<Pin> pins_for(Workspace& workspace, const Start& start) {
                 moved[i] += neighbour_offset * start.sizes[i] * scattered(i, 0);
         }
     }
+    const bool exactly = gain_at(workspace, start.x, start.sizes) > singular_gain;
     if (const std::vector<Pin> pins = null_space_pins(workspace, start);
         is_isolated(workspace, pins, start)) {
+        if (problem.varied.empty())
+            return {};
+        Reals moved = start.x;
+        const Interval& range = problem.varied[0].range;
+        double& parameter = moved[problem.size()];
+        parameter += (parameter < (range.low + range.high) / 2 ? 1 : -1) * neighbour_share * range.length();
+        if (exists_with(workspace, pins, moved, start.sizes))
+            return pins;
         if (!has_neighbour)
             return {};
-        for (int k = 0; k < count(problem.varied); ++k) {
-            Reals moved = start.x;
-            const Interval& range = problem.varied[k].range;
-            double& parameter = moved[problem.size() + k];
-            parameter +=
-                (parameter < (range.low + range.high) / 2 ? 1 : -1) * neighbour_share * range.length();
-            if (!exists_with(workspace, pins, moved, start.sizes))
-                throw RunError(fmt::format(
-                    "0 is a root at every value of {0}, and the equilibrium's {1} changes with {2}, which "
-                    "cannot be followed; write the equations in the deviation of {1} from its equilibrium",
-                    problem.varied[0].name, problem.equation->variables()[pins[0].variable].name,
-                    problem.varied[k].name));
-        }
-        return pins;
+        if (exactly)
+            throw RunError(fmt::format(
+                "0 is a root at every value of {0}, and the equilibrium's {1} changes with {0}, which "
+                "cannot be followed; write the equations in the deviation of {1} from its equilibrium",
+                problem.varied[0].name, problem.equation->variables()[pins[0].variable].name));
     }
+    if (!exactly)
+        return {};
     if (const std::optional<Reals> weights = conserved_weights(workspace, start))
         throw RunError(
             fmt::format("the equilibria are not isolated, because {} is conserved; remove one of these "

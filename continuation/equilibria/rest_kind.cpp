@@ -33,7 +33,7 @@ bool RestKind::equilibrium_rows(std::span<const double> x, std::span<double> res
 
 bool RestKind::persists(const Station& /*station*/, const Reals& scale) const {
     return std::all_of(problem().pins.begin(), problem().pins.end(), [&](const Pin& pin) {
-        return relative_residual(workspace().evaluator(), pin.row, scale) <= coincidence;
+        return relative_residuals(workspace().evaluator(), scale)[pin.row] <= coincidence;
     });
 }
 

@@ -32,10 +32,15 @@ public:
         else
             settle_hidden();
         sizes_ = typical_sizes(workspace_, guess_);
-        if (accept(with_given_values_kept()) || accept(newton_.nearest(guess_, sizes_)) ||
-            accept(newton_.any(guess_, sizes_)) ||
-            accept(least_squares_equilibrium(workspace_, guess_, sizes_)) || accept(homotopy(1)) ||
-            accept(homotopy(-1)))
+        const bool rests = undefined_.empty() && guess_rests();
+        const bool found = accept(with_given_values_kept()) || accept(newton_.nearest(guess_, sizes_)) ||
+                           accept(newton_.any(guess_, sizes_)) ||
+                           accept(least_squares_equilibrium(workspace_, guess_, sizes_)) ||
+                           accept(homotopy(1)) || accept(homotopy(-1));
+        // Where the Jacobian is singular, Newton's method makes much of a residual that is only rounding.
+        if (rests && !(found && distance_of(found_.x) < same_singular_point))
+            return {guess_, sizes_};
+        if (found)
             return nearest();
         const int attempts = std::max(8, std::min(120, 6000 / d_));
         for (int attempt = 0; attempt < attempts; ++attempt) {
@@ -61,6 +66,18 @@ private:
         for (int i = problem_.equation->visible(); i < d_; ++i)
             if (workspace_.evaluator().evaluate(guess_))
                 guess_[i] += workspace_.evaluator().residual()[i];
+    }
+
+    /// Whether the guess is an equilibrium within rounding.
+    bool guess_rests() {
+        Evaluator& evaluator = workspace_.evaluator();
+        if (!inside(bounds_, guess_, sizes_) || !evaluator.evaluate(guess_))
+            return false;
+        const Reals terms = term_sizes(evaluator, guess_);
+        for (int i = 0; i < d_; ++i)
+            if (std::abs(evaluator.residual()[i]) > (evaluator.accuracy() + 8 * epsilon) * terms[i])
+                return false;
+        return true;
     }
 
     /// The values that were left open are fitted to the given ones first, lest they drag those along.
@@ -182,14 +199,24 @@ std::optional<Start> polished_start(Workspace& workspace, StateNewton& newton, s
     if (!x)
         return std::nullopt;
     // A state that Newton's method took toward 0 should be exactly that, if the equations allow it.
-    Reals snapped = *x;
-    for (int i = 0; i < workspace.states(); ++i)
-        snapped[i] = std::abs(snapped[i]) < coincidence * sizes[i] ? 0 : snapped[i];
-    if (snapped != *x)
-        x = newton.any(snapped, sizes).value_or(*x);
-    Start start{*x, typical_sizes(workspace, *x)};
-    // An equilibrium much smaller than the guess has more digits to give.
-    start.x = newton.any(*x, start.sizes).value_or(*x);
+    const auto snap = [&](const Reals& point) {
+        Reals snapped = point;
+        for (int i = 0; i < workspace.states(); ++i)
+            snapped[i] = std::abs(snapped[i]) < coincidence * sizes[i] ? 0 : snapped[i];
+        if (snapped == point)
+            return point;
+        const std::optional<Reals> regular = newton.any(snapped, sizes);
+        return regular ? *regular : least_squares_equilibrium(workspace, snapped, sizes).value_or(point);
+    };
+    Start start{snap(*x)};
+    start.sizes = typical_sizes(workspace, start.x);
+    // An equilibrium much smaller than the guess has more digits to give, unless it is a multiple one at 0.
+    const Reals rough = start.x;
+    start.x = newton.any(rough, start.sizes).value_or(rough);
+    if (scaled_distance(start.x, rough, start.sizes) > short_step) {
+        start.x = snap(start.x);
+        start.sizes = typical_sizes(workspace, start.x);
+    }
     return start;
 }
 

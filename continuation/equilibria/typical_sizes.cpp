@@ -143,12 +143,23 @@ std::vector<Entry<double>> state_jacobian(const Evaluator& evaluator) {
     return entries;
 }
 
-double relative_residual(const Evaluator& evaluator, int row, const Reals& scale) {
-    double size = std::numeric_limits<double>::min();
+Reals relative_residuals(Evaluator& evaluator, const Reals& scale) {
+    Reals sizes = term_sizes(evaluator, scale);
     for (const Entry<double>& entry : evaluator.jacobian())
-        if (entry.row == row && entry.column < count(scale))
-            size += std::abs(entry.value) * scale[entry.column];
-    return std::abs(evaluator.residual()[row]) / size;
+        if (entry.column < count(scale))
+            sizes[entry.row] += std::abs(entry.value) * scale[entry.column];
+    for (int row = 0; row < count(sizes); ++row)
+        sizes[row] = std::abs(evaluator.residual()[row]) / (sizes[row] + std::numeric_limits<double>::min());
+    return sizes;
+}
+
+Reals term_sizes(Evaluator& evaluator, const Reals& sizes) {
+    const Linearization& linear = evaluator.linearization();
+    Reals sums(evaluator.residual().size());
+    for (const Term& term : linear.terms)
+        sums[term.row] += std::abs(term.coefficient * sizes[term.column]) *
+                          (term.kernel == Term::present ? 1 : linear.kernels[term.kernel].mass());
+    return sums;
 }
 
 bool nearly_singular(Workspace& workspace, const Reals& point) {

@@ -18,8 +18,12 @@ bool nearly_singular(Workspace& workspace, const Reals& point);
 /// The entries of the evaluator's Jacobian that belong to the states.
 std::vector<Entry<double>> state_jacobian(const Evaluator& evaluator);
 
-/// An equation's residual, over what a change of each coordinate by its `scale` would add to it. The scale
+/// Each equation's residual, over what a change of each coordinate by its `scale` would add to it. The scale
 /// may leave out the parameters.
-double relative_residual(const Evaluator& evaluator, int row, const Reals& scale);
+Reals relative_residuals(Evaluator& evaluator, const Reals& scale);
+
+/// For each equation at the point last evaluated, the size of its linear terms before they cancel, for states
+/// of the given sizes.
+Reals term_sizes(Evaluator& evaluator, const Reals& sizes);
 
 } // namespace lagcont

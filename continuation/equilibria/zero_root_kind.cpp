@@ -46,9 +46,12 @@ Measured ZeroRootKind::bogdanov_takens_test(const Reals& scale) const {
     if (multiplicity() > 1)
         return {};
     const auto [left, right] = null_lengths(scale);
+    // An entry of a null vector may be nothing but the rounding of the others.
     double size = 0;
     for (const Entry<Complex>& entry : slope())
-        size += modulus(null_space().left(0)[entry.row] * entry.value * null_space().right(0)[entry.column]);
+        size +=
+            modulus(entry.value) * (modulus(null_space().left(0)[entry.row]) * right * scale[entry.column] +
+                                    modulus(null_space().right(0)[entry.column]) * left / scale[entry.row]);
     return {bilinear(null_space().left(0), slope(), null_space().right(0)).real() / (left * right),
             sum_noise * size / (left * right)};
 }
@@ -61,6 +64,9 @@ double ZeroRootKind::quadratic_form() const {
 }
 
 bool ZeroRootKind::admits(const Event& event) {
+    // Where the zero root is double all along the curve, the test for that is nothing but rounding.
+    if (event.kind() == PointKind::bogdanov_takens && event.on_neutral_curve)
+        return false;
     return event.kind() != PointKind::zero_hopf || has_crossing_pair(workspace(), event);
 }
 

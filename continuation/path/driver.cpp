@@ -99,6 +99,12 @@ void Driver::refuse(double length, const std::string& reason) {
     ++refusals_;
 }
 
+void Driver::refuse_landing(const Proposal& proposal, const std::string& reason) {
+    singular_limit_ = proposal.landed;
+    landing_refused_ = true;
+    refuse(creep_share * proposal.step.length(), reason);
+}
+
 std::pair<const Limit*, double> Driver::limit_ahead() const {
     std::pair<const Limit*, double> nearest{nullptr, infinity};
     for (const Limit& limit : limits_) {
@@ -261,12 +267,13 @@ std::optional<Driver::Proposal> Driver::land(const Limit& limit, double distance
         singular_limit_ = &limit;
     const auto violated = [&](const Limit& other) { return other.violated(step->to().x, scale_); };
     // On a singular point Newton's method converges slowly, to a point that says little about it.
-    const bool regular = step && step->to().iterations <= slow_solve &&
+    const bool regular = step && !(landing_refused_ && singular_limit_ == &limit) &&
+                         step->to().iterations <= slow_solve &&
                          step->to().amplification < 1000 * (1 + station_.amplification);
     if (regular && std::none_of(limits_.begin(), limits_.end(), violated)) {
         Station last = step->to();
         last.x[limit.index] = limit.value;
-        return Proposal{Step(station_, std::move(last), scale_), limit.end};
+        return Proposal{Step(station_, std::move(last), scale_), limit.end, nullptr, &limit};
     }
     // Toward a singular limit the equations lose their digits, so extrapolation takes over as soon as it is
     // accurate.

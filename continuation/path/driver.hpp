@@ -25,6 +25,7 @@ public:
         Step step;
         std::optional<End> end;         ///< The curve ends with this step.
         const Limit* crossed = nullptr; ///< If so, at the point where the step crosses this limit.
+        const Limit* landed = nullptr;  ///< Or on this one.
     };
     using Log = std::function<void(const std::string&)>;
 
@@ -38,6 +39,9 @@ public:
     std::optional<Proposal> propose();
     /// The next proposal will be at most `length` long.
     void refuse(double length, const std::string& reason);
+    /// Refuses a proposal that lands on a limit, as one on which the equations are singular. The curve will
+    /// approach it instead.
+    void refuse_landing(const Proposal& proposal, const std::string& reason);
     /// Moves on. The next proposal will be at most `longest` long, unless `shortest` is more.
     void accept(const Proposal& proposal, double longest = infinity, double shortest = 0);
 
@@ -99,6 +103,7 @@ private:
     int landing_step_ = -1;
     double landing_change_ = 0;
     const Limit* singular_limit_ = nullptr;
+    bool landing_refused_ = false;
     std::string failure_;
 };
 

@@ -2,6 +2,7 @@
 
 #include "common/format.hpp"
 #include "common/kind_table.hpp"
+#include "continuation/search/line.hpp"
 #include "continuation/tracing/polyline.hpp"
 
 #include <future>
@@ -176,6 +177,9 @@ void Collection::commit(TracedCurve traced, const Tracer& tracer) {
         if (point.event->meaning.branching && point.event->multiplicity > 1)
             landmarks_.push_back({*point.event, {entry_of(point.event->kind()).key}});
     for (const Catalogue::NewPoint& point : points) {
+        // Toward a singular edge there may be curves without end. The search meets those that come inside.
+        if (searching_ && entry_of(curve.kind).codimension > 0 && in_margin(problem_, point.event->x))
+            continue;
         Offspring children = tracer.kind().offspring(curve, *point.event);
         for (Seed& child : children.seeds) {
             child.origin = point.label;

@@ -26,7 +26,7 @@ public:
         try {
             const StopWatcher watcher(collection_.control().should_stop);
             plant_starts();
-            finished = collection_.trace_all();
+            finished = branches_.trace();
             if (finished && !collection_.curves().empty() && problem_.search != Search::sweep) {
                 collection_.begin_search();
                 finished = search();

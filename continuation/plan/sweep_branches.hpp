@@ -17,6 +17,9 @@ public:
     /// `problem` is the run's own, or a copy of it with pins that outlives the run.
     void plant(const Problem& problem, const Start& start, const std::string& origin);
 
+    /// Traces what is planted, and the branches that those touch. False if the run was cut short.
+    bool trace();
+
     // `first` is the first equilibrium of the run.
     /// By deflation at several values of the swept parameter. False if the run was cut short.
     bool look_along_sweep(const Start& first);
@@ -28,6 +31,7 @@ public:
 
 private:
     [[nodiscard]] Seed seed_at(const Problem& problem, const Start& start, const std::string& origin) const;
+    void plant_touched(const TracedCurve& branch);
     void add_lone(const Start& start);
     /// The equilibria that these curves have at the parameters of `point`.
     template <class Curves>
@@ -41,6 +45,7 @@ private:
     Collection& collection_;
     Catalogue& catalogue_;
     int offered_ = 0;
+    int traced_ = 0;
     std::vector<Reals> crossings_seen_;
 };
 

@@ -10,6 +10,13 @@ constexpr double scouting_tolerance = 1e-8;
 
 } // namespace
 
+bool in_margin(const Problem& problem, const Reals& x) {
+    for (int k = 0; k < count(problem.varied); ++k)
+        if (!Interval{edge_inset, 1 - edge_inset}.contains(problem.varied[k].share_of(x[problem.size() + k])))
+            return true;
+    return false;
+}
+
 SearchLine parameter_line(const Problem& problem, int free, Interval shares, double value) {
     const VariedParameter& parameter = problem.varied[free];
     SearchLine line{

@@ -5,6 +5,12 @@
 
 namespace lagcont {
 
+/// The equations are often singular on an edge, so the outermost lines are this share of the axes inside.
+inline constexpr double edge_inset = 1.07e-3;
+
+/// Whether a point is between those lines and the edges.
+bool in_margin(const Problem& problem, const Reals& x);
+
 struct SearchLine {
     enum class Role {
         across, ///< From edge to edge of the box. Every equilibrium that a known curve has over it is

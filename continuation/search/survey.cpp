@@ -7,8 +7,6 @@
 namespace lagcont {
 namespace {
 
-/// The equations are often singular on an edge, so the outermost lines are this share of the axes inside.
-constexpr double edge_inset = 1.07e-3;
 constexpr Interval whole_line{edge_inset / 2, 1 - edge_inset / 2};
 /// The lines along the first parameter cut the box into so many strips. They are moved off round values by up
 /// to the given share of a strip.

@@ -70,7 +70,8 @@ void find_crossings(StepSearch& search, bool real_explained) {
             continue;
         const Meaning* meaning = search.rules.meaning_of(track.way());
         const Bracket bracket{0, track.before->value.real(), search.step.length(), track.now.value.real()};
-        if (meaning == nullptr || (meaning->limited && too_unstable)) {
+        if (meaning == nullptr || (meaning->limited && too_unstable) ||
+            (search.insist && crosses_receding(search.from.modes, track))) {
             // No point to report, but the count changes.
             search.found.push_back(
                 {.sigma = bracket.to * bracket.from_test / (bracket.from_test - bracket.to_test),

@@ -49,7 +49,7 @@ const Track* earlier_track(const Modes& from, const Track& track) {
 std::optional<Objection> check_count(const Modes& from, const Modes& to, int max_unstable) {
     int change = 0;
     for (const Track& track : to.tracks)
-        if (track.before)
+        if (track.before && !(to.length <= corner_length && crosses_receding(from, track)))
             change += track.now.weight() *
                       (static_cast<int>(track.now.side() > 0) - static_cast<int>(track.before->side() > 0));
     const std::optional<int>& before = from.stability.unstable;
@@ -92,6 +92,12 @@ void check_paths(const Modes& from, const Modes& to, int max_unstable, bool leap
 }
 
 } // namespace
+
+bool crosses_receding(const Modes& from, const Track& track) {
+    const Track* earlier = track.crossing() != 0 ? earlier_track(from, track) : nullptr;
+    return earlier != nullptr && earlier->crossing() == 0 &&
+           (earlier->now.value - earlier->before->value).real() * earlier->now.side() > earlier->now.blur();
+}
 
 Review review_step(const Modes& from, const Observation& to, const Rules& rules, bool leaping) {
     Review review{check_count(from, to.modes, rules.max_unstable)};

@@ -30,6 +30,10 @@ struct Review {
 /// A leap over a degenerate point is excused from following the modes' paths.
 Review review_step(const Modes& from, const Observation& to, const Rules& rules, bool leaping);
 
+/// Whether a mode has changed sides although it was moving away from the boundary. Over a very short step it
+/// has then passed through infinity, at a pole of the equations.
+bool crosses_receding(const Modes& from, const Track& track);
+
 /// The modes that were nearer the boundary at `from` than at the stations on either side, and could matter
 /// there.
 RootList receding_modes(const Modes& from, const Modes& to, int max_unstable);

@@ -75,14 +75,19 @@ std::optional<Observation> Walk::observe(const Driver::Proposal& proposal) {
         driver_.refuse(review.objection->length, review.objection->reason);
         return std::nullopt;
     }
-    if (review.objection && review.objection->miscount)
+    const bool miscount = review.objection && review.objection->miscount;
+    const bool newly_unconfirmed = !there.modes.stability.confirmed && here_.modes.stability.confirmed;
+    if (proposal.landed != nullptr && proposal.end == ends::range && (miscount || newly_unconfirmed)) {
+        driver_.refuse_landing(proposal, "the roots jump on the edge of the range");
+        return std::nullopt;
+    }
+    if (miscount)
         shared_.warnings.add(
             step.to().x,
             "the number of unstable roots changes with no root crossing the axis: the equations are "
             "not smooth there, or the point is degenerate",
             false);
     const bool landed_on_boundary = !leaping_ && there.modes.has_neutral() && !here_.modes.has_neutral();
-    const bool newly_unconfirmed = !there.modes.stability.confirmed && here_.modes.stability.confirmed;
     if ((landed_on_boundary || newly_unconfirmed) && !proposal.end &&
         !std::exchange(shortened_for_neutral_, true)) {
         driver_.refuse(share_after_neutral * step.length(), "a root is too close to the axis to be counted");

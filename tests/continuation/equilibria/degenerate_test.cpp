@@ -177,3 +177,45 @@ TEST_CASE("only a true invariant is named") {
     CHECK(mentions(message("I(t - 1)"), "not isolated"));
     CHECK(!mentions(message("I(t - 1)"), "S + I"));
 }
+
+TEST_CASE("a root that passes through infinity is no branch point") {
+    const Diagram diagram = run(model_text({"x' = -x/p"}, sweep_p(0.5, -1, 2)));
+    CHECK(diagram.points.empty());
+    CHECK(counts_at(diagram, 0, -1, -0.01) == std::vector{1});
+    CHECK(!diagram.warnings.empty());
+}
+
+TEST_CASE("a branch that meets another at no angle has its branch point") {
+    for (const double power : {0.3, 0.5, 0.7}) {
+        const Diagram diagram = run(model_text({fmt::format("x' = x*(p - 1 - x^{})", power)},
+                                               from(R"("x": 1)", 2, 0, 4, x_positive)));
+        check_points(diagram, PointKind::branch_point, {1});
+        CHECK(counts_at(diagram, 0, 1.01, 4) == std::vector{1});
+    }
+}
+
+TEST_CASE("a multiple equilibrium is swept, though it is found only roughly") {
+    for (const char* multiple :
+         {"x' = -(x - 1)^3", "x' = 3*x^2 - x^3 - 3*x + 1",
+          "x' = 2*integral(gamma_pdf(s, 2.3, 5*p)*x(t-s)^2/(1 + x(t-s)^2), s, 0, inf) - x"}) {
+        const Diagram diagram =
+            run(model_text({multiple, "y' = x - p*y(t - 1)"}, from(R"("x": 1.1, "y": 1)", 1, 0.5, 3)));
+        check_points(diagram, PointKind::hopf, {pi / 2});
+        CHECK(diagram.points.size() == 1);
+        CHECK(warns(diagram.warnings, "degenerate"));
+    }
+}
+
+TEST_CASE("a start on a family of equilibria stays where it is") {
+    const Roots found = roots(
+        model_text({"x' = integral(gamma_pdf(s, 2.5, 1)*x(t-s), s, 0, inf) - x"}, R"("start": {"x": 3})"));
+    CHECK(found.state.at(0) == 3);
+    CHECK(found.unstable == 0);
+}
+
+TEST_CASE("a kernel that vanishes when its mean is 0 leaves the count sure") {
+    const Diagram diagram =
+        run(model_text({"y' = -y", "x = integral(gamma_pdf(s, 1, 1/p)*x(t-s), s, 0, inf)/2"},
+                       from(R"("y": 0, "x": 0)", 1, 0, 2)));
+    CHECK(diagram.warnings.empty());
+}
