@@ -211,12 +211,10 @@ std::optional<Start> polished_start(Workspace& workspace, StateNewton& newton, s
     Start start{snap(*x)};
     start.sizes = typical_sizes(workspace, start.x);
     // An equilibrium much smaller than the guess has more digits to give, unless it is a multiple one at 0.
-    const Reals rough = start.x;
-    start.x = newton.any(rough, start.sizes).value_or(rough);
-    if (scaled_distance(start.x, rough, start.sizes) > short_step) {
-        start.x = snap(start.x);
-        start.sizes = typical_sizes(workspace, start.x);
-    }
+    const Reals rough = std::exchange(start.x, newton.any(start.x, start.sizes).value_or(start.x));
+    const auto zeros = [](const Reals& point) { return std::count(point.begin(), point.end(), 0.0); };
+    if (const Reals again = snap(start.x); zeros(again) > std::max(zeros(rough), zeros(start.x)))
+        start = {again, typical_sizes(workspace, again)};
     return start;
 }
 
