@@ -1,5 +1,6 @@
 #include "api/analysis.hpp"
 
+#include "models/symbolic/expression_text.hpp"
 #include "api/grid_choice.hpp"
 #include "common/effort.hpp"
 #include "continuation/equilibria/memory_warning.hpp"
@@ -17,9 +18,27 @@ namespace {
 
 constexpr const char* standard_input = "standard input";
 
+std::vector<std::string> rewritten_equations(const PreparedModel& model) {
+    Reals values;
+    for (const VariedParameter& parameter : model.problem.varied)
+        values.push_back(parameter.value);
+    const std::vector<SymbolicParameter> symbolic = free_parameters(model, values);
+    const System system = model.system(symbolic, std::nullopt);
+    std::vector<std::string> names;
+    names.reserve(symbolic.size());
+    for (const SymbolicParameter& parameter : symbolic)
+        names.push_back(model.file->parameters[parameter.index].name);
+    std::vector<std::string> equations;
+    equations.reserve(system.size());
+    for (int row = 0; row < system.size(); ++row)
+        equations.push_back(equation_text(system, row, names));
+    return equations;
+}
+
 template <class Result>
 Result labelled(Result result, const PreparedModel& prepared) {
     result.name = prepared.file->name.empty() ? short_name(*prepared.file) : prepared.file->name;
+    result.notes = prepared.notes;
     result.warnings.insert(result.warnings.begin(), prepared.warnings.begin(), prepared.warnings.end());
     return result;
 }
@@ -75,6 +94,7 @@ WrittenOde ode_of_model(ModelFile model, OdeFormat format) {
 Understanding understand(const ModelFile& model) {
     Understanding understood{prepare(model)};
     const Problem& given = understood.prepared.problem;
+    understood.equations = rewritten_equations(understood.prepared);
     const Problem problem = given.delay_equation ? given.for_delay_equation() : given;
     Workspace workspace(problem);
     const Reals point = sample_point(problem);

@@ -35,6 +35,7 @@ WrittenOde ode_of_model(ModelFile model, OdeFormat format);
 /// How a model was understood.
 struct Understanding {
     PreparedModel prepared;
+    std::vector<std::string> equations; ///< Of the first order, after all rewriting.
     std::optional<Memory> memory; ///< At the start. Empty if the equations are not defined there.
     CompositeLayout first_grid;
     bool sparse = false;

@@ -14,6 +14,8 @@ std::string class_of(const Understanding& understood, int variable) {
     const LoweredModel& model = equation.program().model;
     if (!model.variables[variable].renewal)
         return "differential";
+    if (model.variables[variable].neutral)
+        return "neutral";
     return model.graph[model.right_sides[variable]].delayed ? "renewal" : "algebraic";
 }
 
@@ -87,7 +89,16 @@ std::string findings_text(const Understanding& understood) {
         facts.push_back({"matrices", understood.sparse ? "sparse" : "dense"});
     }
     facts.push_back({"grid", grid_text(understood)});
-    return aligned(variables) + "\n" + aligned(facts);
+    std::string system;
+    const int rows = count(understood.equations);
+    for (int row = 0; row < rows; ++row)
+        if (rows <= most_listed || row < most_listed / 3 || row >= rows - 2)
+            system += understood.equations[row] + "\n";
+        else if (row == most_listed / 3)
+            system += fmt::format("... and {} more, up to\n", rows - row - 2);
+    for (const std::string& note : understood.prepared.notes)
+        system += note + "\n";
+    return system + "\n" + aligned(variables) + "\n" + aligned(facts);
 }
 
 std::string findings_json(const Understanding& understood) {
@@ -103,6 +114,8 @@ std::string findings_json(const Understanding& understood) {
         json["distributed_delays"] = memory->distributed;
         json["memory"] = memory_text(*memory);
     }
+    json["equations"] = understood.equations;
+    json["notes"] = understood.prepared.notes;
     json["grid"] = grid_text(understood);
     json["warnings"] = understood.prepared.warnings;
     return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";

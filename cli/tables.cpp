@@ -16,6 +16,13 @@ constexpr int variables_shown = 3;
 /// A longer table is cut to what bounds stability, and then to this length.
 constexpr int most_rows = 25;
 
+std::string heading(const std::string& name, const std::vector<std::string>& notes) {
+    std::string text = printable(name) + "\n\n";
+    for (int k = 0; k < std::min(count(notes), most_rows); ++k)
+        text += notes[k] + "\n";
+    return text + (notes.empty() ? "" : "\n");
+}
+
 std::string number(const std::optional<double>& value, int digits) {
     return value ? fmt::format("{:.{}g}", *value + 0.0, digits) : "";
 }
@@ -116,7 +123,7 @@ std::string aligned(const std::vector<Row>& rows) {
 }
 
 std::string diagram_table(const Diagram& diagram) {
-    std::string text = printable(diagram.name) + "\n\n";
+    std::string text = heading(diagram.name, diagram.notes);
     if (diagram.parameters.empty()) {
         for (const Curve& curve : diagram.curves)
             text += fmt::format("{}  {}  {}\n", curve.label, stability_text(diagram, curve),
@@ -143,7 +150,7 @@ std::string roots_table(const Roots& roots) {
     for (const CharacteristicRoot& root : roots.roots)
         rows.push_back({fmt::format("{: .14g}", root.value.real() + 0.0),
                         fmt::format("{: .14g}", root.value.imag() + 0.0), error_text(root.error)});
-    return fmt::format("{}\n\nequilibrium: {}\nunstable roots: {}\n\n{}", printable(roots.name),
+    return fmt::format("{}equilibrium: {}\nunstable roots: {}\n\n{}", heading(roots.name, roots.notes),
                        values_text(roots.variables, roots.state, 12), roots.unstable,
                        roots.roots.empty() ? "No root was found right of the kernels' decay rate.\n"
                                            : aligned(rows));

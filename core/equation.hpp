@@ -20,6 +20,9 @@ struct Variable {
     std::string name;
     bool renewal = false;
     bool delayed = false; ///< Some equation reads its past.
+    /// It is a renewal variable that returns to itself through a point delay, with no integral in between.
+    bool neutral = false;
+    int rate_of = -1; ///< The variable whose derivative it is, if it stands for one.
 };
 
 /// Contributes coefficient * transform(kernel) to an entry of the linearized F.
@@ -109,7 +112,7 @@ class Equation {
 public:
     virtual ~Equation() = default;
     [[nodiscard]] virtual const std::vector<Variable>& variables() const = 0;
-    /// The first so many variables are the user's; the rest stand for inner integrals.
+    /// The first so many variables are the user's; the rest stand for derivatives and inner integrals.
     [[nodiscard]] virtual int visible() const = 0;
     [[nodiscard]] virtual int parameters() const = 0;
     /// `tolerance` is the relative accuracy wanted of the integrals.

@@ -59,6 +59,7 @@ struct Problem {
     std::vector<Reals> guesses;          ///< At least one. NaN marks a value that the user left open.
     std::vector<Interval> bounds;        ///< One per variable.
     std::vector<Pin> pins;
+    int removed_zero_roots = 0; ///< By fixing conserved totals and phases.
     Search search = Search::box;
     int max_unstable = 10;
     double tolerance = 1e-10;

@@ -278,8 +278,8 @@ std::vector<Pin> pins_for(Workspace& workspace, const Start& start) {
         return {};
     if (const std::optional<Reals> weights = conserved_weights(workspace, start))
         throw RunError(
-            fmt::format("the equilibria are not isolated, because {} is conserved; remove one of these "
-                        "equations, and give its variable in 'define' as the fixed total minus the others",
+            fmt::format("the equilibria are not isolated, because {} is conserved; give each of these "
+                        "variables a value in 'start', which fixes the total",
                         sum_text(*weights, problem.equation->variables())));
     if (has_neighbour)
         throw RunError("the equilibria are not isolated: at each value of the parameter there is a whole "

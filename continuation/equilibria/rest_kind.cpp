@@ -9,6 +9,7 @@ Rules RestKind::plain_rules(std::vector<int> parameters) const {
     return {.parameters = std::move(parameters),
             .states = problem().size(),
             .limits = limits_of(problem()),
+            .essential = workspace().neutral(),
             .max_unstable = problem().max_unstable,
             .tolerance = problem().tolerance,
             .storage = problem().storage};

@@ -1,5 +1,6 @@
 #include "continuation/equilibria/rightmost_roots.hpp"
 
+#include "continuation/equilibria/strong_stability.hpp"
 #include "common/effort.hpp"
 #include "common/format.hpp"
 #include "continuation/equilibria/memory_warning.hpp"
@@ -124,6 +125,7 @@ private:
 Roots rightmost_roots(const Problem& problem, const Reals& guess, int stable) {
     Workspace workspace(problem);
     const Start start = find_start(workspace, problem.point(guess));
+    require_strong_stability(workspace, start.x);
     Roots result;
     for (int i = 0; i < problem.equation->visible(); ++i) {
         result.variables.push_back(problem.equation->variables()[i].name);

@@ -22,6 +22,7 @@ public:
     bool linearize(const Reals& x) override { return workspace_.spectrum().move_to(x); }
     Modes advance(const Modes& from, const Step& step) override;
     RootList between(const Modes& to, double share, const Reals& x) override;
+    double essential_margin() override { return 1 - workspace_.essential_radius(); }
     int zero_modes(const Reals& x, double radius) override;
 
 private:

@@ -61,10 +61,10 @@ public:
     }
 
 private:
-    /// A hidden variable is defined by its equation, so it needs no guess.
+    /// An inner integral is defined by its equation, so it needs no guess.
     void settle_hidden() {
         for (int i = problem_.equation->visible(); i < d_; ++i)
-            if (workspace_.evaluator().evaluate(guess_))
+            if (problem_.equation->variables()[i].rate_of < 0 && workspace_.evaluator().evaluate(guess_))
                 guess_[i] += workspace_.evaluator().residual()[i];
     }
 
@@ -85,7 +85,7 @@ private:
         std::vector<bool> held(d_);
         for (int i = 0; i < d_; ++i)
             held[i] = !std::isnan(given_[i]);
-        const auto given = std::count(held.begin(), held.end(), true);
+        const auto given = std::count(held.begin(), held.begin() + problem_.equation->visible(), true);
         if (given == 0 || given >= problem_.equation->visible())
             return std::nullopt;
         const Reals fitted = best_fit(workspace_, guess_, sizes_, held);

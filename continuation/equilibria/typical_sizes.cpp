@@ -153,15 +153,6 @@ Reals relative_residuals(Evaluator& evaluator, const Reals& scale) {
     return sizes;
 }
 
-Reals term_sizes(Evaluator& evaluator, const Reals& sizes) {
-    const Linearization& linear = evaluator.linearization();
-    Reals sums(evaluator.residual().size());
-    for (const Term& term : linear.terms)
-        sums[term.row] += std::abs(term.coefficient * sizes[term.column]) *
-                          (term.kernel == Term::present ? 1 : linear.kernels[term.kernel].mass());
-    return sums;
-}
-
 bool nearly_singular(Workspace& workspace, const Reals& point) {
     return Probe(workspace, point).nearly_singular();
 }

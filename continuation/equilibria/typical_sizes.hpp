@@ -5,6 +5,7 @@
 // on the units of the states. A state that enters only linearly gets its size from those that drive it.
 #pragma once
 
+#include "core/term_sizes.hpp"
 #include "continuation/equilibria/workspace.hpp"
 
 namespace lagcont {
@@ -21,9 +22,5 @@ std::vector<Entry<double>> state_jacobian(const Evaluator& evaluator);
 /// Each equation's residual, over what a change of each coordinate by its `scale` would add to it. The scale
 /// may leave out the parameters.
 Reals relative_residuals(Evaluator& evaluator, const Reals& scale);
-
-/// For each equation at the point last evaluated, the size of its linear terms before they cancel, for states
-/// of the given sizes.
-Reals term_sizes(Evaluator& evaluator, const Reals& sizes);
 
 } // namespace lagcont

@@ -28,6 +28,15 @@ public:
     }
     Characteristic& characteristic() { return spectrum().characteristic(); }
 
+    [[nodiscard]] bool neutral() const {
+        const std::vector<Variable>& variables = problem_.equation->variables();
+        return std::any_of(variables.begin(), variables.end(), [](const Variable& variable) { return variable.neutral; });
+    }
+    /// Of the difference operator, at the point last evaluated.
+    double essential_radius() {
+        return DifferenceOperator(problem_.equation->variables(), evaluator_->linearization()).radius();
+    }
+
     /// For one-off solves with Delta, so that they need not allocate.
     LinearSolver<Complex>& scratch_solver() { return scratch_solver_; }
 

@@ -22,6 +22,7 @@ inline constexpr End bound{"bound"};
 inline constexpr End closed{"closed"};
 inline constexpr End domain{"domain"};
 inline constexpr End escaped{"infinity"};
+inline constexpr End essential{"essential"};
 inline constexpr End not_persistent{"not_persistent"};
 inline constexpr End stalled{"stalled"};
 inline constexpr End limit{"limit"};

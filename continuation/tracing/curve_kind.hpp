@@ -42,6 +42,7 @@ struct Rules {
     std::vector<std::pair<Way, Meaning>> crossings;
     /// The ends, among those of the limits, that are special points too.
     std::vector<std::pair<End, Meaning>> special_ends;
+    bool essential = false; ///< StabilityTracker::essential_margin() may fall to 0.
     bool anchored = false; ///< Kind::anchor() must be called at each station.
     /// A curve that is explored also notes its near misses.
     Driver::Purpose purpose = Driver::Purpose::draw;
@@ -112,8 +113,7 @@ public:
     }
 
     /// False if the zero of a test function, or of a mode at the end of the curve, turns out not to be the
-    /// point that
-    /// it stands for.
+    /// point that it stands for.
     virtual bool admits(const Event& /*event*/) { return true; }
     /// The traits that follow from the unknowns alone, for a vertex at which nothing was read.
     [[nodiscard]] virtual Traits traits_at(const Reals& /*x*/) const { return {}; }

@@ -69,6 +69,8 @@ public:
     /// A mode for each track of `to`, at the point x last evaluated, which is `share` of the way along the
     /// step. Those that cross, and their neighbours, have full accuracy; the others may be interpolated.
     virtual RootList between(const Modes& to, double share, const Reals& x) = 0;
+    /// At the point last evaluated: how far infinitely many modes are from the boundary, from 1 down to 0.
+    virtual double essential_margin() { return 1; }
     /// How many real modes are within `radius` of 0 at x.
     virtual int zero_modes(const Reals& /*x*/, double /*radius*/) { return 1; }
 };

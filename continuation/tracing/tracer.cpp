@@ -1,5 +1,6 @@
 #include "continuation/tracing/tracer.hpp"
 
+#include "continuation/tracing/essential_end.hpp"
 #include "continuation/tracing/overlap.hpp"
 
 namespace lagcont {
@@ -47,6 +48,9 @@ Tracer::Tracer(Seed seed)
     try {
         const Allowance allowance(rules_.allowance);
         start_ = entrance_.enter();
+        if (start_ && rules_.essential && kind_->adapt(start_->x) != Evaluator::Fit::failed &&
+            !(kind_->stability().essential_margin() > least_essential_margin / 2))
+            start_.reset();
     } catch (const Exhausted&) {
         start_.reset();
     }

@@ -1,5 +1,6 @@
 #include "continuation/tracing/walk.hpp"
 
+#include "continuation/tracing/essential_end.hpp"
 #include "common/format.hpp"
 #include "continuation/tracing/end_point.hpp"
 
@@ -15,6 +16,8 @@ constexpr int most_failed_locations = 40;
 /// one.
 constexpr double share_after_neutral = 0.71;
 constexpr double share_after_failed_location = 0.3;
+/// Of the least essential margin: what a step aims at after one has gone too far.
+constexpr double share_of_margin = 0.8;
 
 } // namespace
 
@@ -47,6 +50,8 @@ Walk::Walk(const Shared& shared, Station start, Observation there)
       here_(std::move(there)), driver_(shared.tools.corrector, shared.metric, rules_.limits, std::move(start),
                                        rules_.purpose, placed_log()) {
     const Station& first = driver_.station();
+    if (rules_.essential && kind_.adapt(first.x) != Evaluator::Fit::failed)
+        margin_ = kind_.stability().essential_margin();
     half_.vertices.push_back({first.x, first.tangent, here_.modes.stability.unstable, here_.readings.traits});
 }
 
@@ -115,6 +120,13 @@ std::optional<End> Walk::consider(const Driver::Proposal& proposal) {
     const Step& step = proposal.step;
     if (!kind_.persists(step.to(), step.scale()))
         return ends::not_persistent;
+    const double margin = rules_.essential ? kind_.stability().essential_margin() : 1;
+    if (margin < std::min(least_essential_margin, margin_) / 2) {
+        const double aim = std::min(least_essential_margin, margin_) * share_of_margin;
+        driver_.refuse(step.length() * (margin_ - aim) / (margin_ - std::max(margin, -1.0)),
+                       "the difference operator loses its strong stability");
+        return std::nullopt;
+    }
     std::optional<Observation> there = observe(proposal);
     if (!there)
         return std::nullopt;
@@ -135,7 +147,14 @@ std::optional<End> Walk::consider(const Driver::Proposal& proposal) {
             half_.near_misses.push_back({step.from().x, step.from().tangent, mode});
     if (proposal.crossed == nullptr) {
         here_ = std::move(*there);
-        return move_on(proposal, findings.moved);
+        const double margin_before = std::exchange(margin_, margin);
+        const bool near = margin < std::min(least_essential_margin, margin_before) && !proposal.end;
+        const std::optional<Reals> end = near ? essential_end(shared_.tools, step, margin_before, margin) : std::nullopt;
+        const std::optional<End> interruption = move_on(proposal, findings.moved || near);
+        if (!end)
+            return interruption;
+        half_.vertices.push_back({*end, step.to().tangent, std::nullopt, kind_.traits_at(*end)});
+        return ends::essential;
     }
     if (findings.end) {
         findings.end->traits = kind_.traits_at(findings.end->x);

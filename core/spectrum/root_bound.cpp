@@ -15,7 +15,11 @@ constexpr double lowest_frequency = 1e-30;
 RootBound::RootBound(Characteristic& characteristic)
     : characteristic_(characteristic), variables_(characteristic.variables()),
       linearization_(characteristic.linearization()), matrix_(characteristic.blank()),
-      mixing_(variables_.size()) {
+      mixing_(variables_.size()), renewal_gain_(gain_at_bound) {
+    neutral_ = std::any_of(variables_.begin(), variables_.end(), [](const Variable& v) { return v.neutral; });
+    divided_ = neutral_ && !matrix_.sparse() &&
+               std::count_if(variables_.begin(), variables_.end(), [](const Variable& v) { return v.renewal; }) <=
+                   DifferenceOperator::largest_order;
     for (const Term& term : linearization_.terms)
         if (undelayed_differential(term) && term.row != term.column) {
             const auto [i, j] = std::minmax(term.row, term.column);
@@ -28,6 +32,8 @@ RootBound::RootBound(Characteristic& characteristic)
 
 /// An undelayed renewal variable in a renewal equation. In a sparse system these stay part of R.
 bool RootBound::algebraic(const Term& term) const {
+    if (divided_)
+        return DifferenceOperator::holds(term, variables_, linearization_);
     return !matrix_.sparse() && term.kernel == Term::present && variables_[term.row].renewal &&
            variables_[term.column].renewal;
 }
@@ -39,9 +45,18 @@ bool RootBound::undelayed_differential(const Term& term) const {
 template <class Add>
 void RootBound::spread(int row, int column, Add add) const {
     if (mixing_[row].empty())
-        add(row, column, 1.0);
+        add(row, column, Complex(1));
     for (const auto& [target, factor] : mixing_[row])
         add(target, column, factor);
+}
+
+void RootBound::mix_block(const Complexes& matrix) {
+    const std::vector<int>& block = difference_->block();
+    for (int j = 0; j < count(block); ++j) {
+        mixing_[block[j]].clear();
+        for (int i = 0; i < count(block); ++i)
+            mixing_[block[j]].emplace_back(block[i], matrix[i * count(block) + j]);
+    }
 }
 
 void RootBound::split_undelayed_part() {
@@ -53,7 +68,15 @@ void RootBound::split_undelayed_part() {
         if (undelayed_differential(term))
             undelayed_[matrix_.slot(term.row, term.column)] += term.coefficient;
     }
-    if (!has_algebraic)
+    if (neutral_) {
+        const double radius = difference_.emplace(variables_, linearization_).radius();
+        renewal_gain_ = divided_ ? gain_at_bound : std::lerp(std::min(radius, 1.0), 1.0, gain_at_bound);
+        if (divided_ && radius < 1) {
+            const Reals bound = difference_->inverse_bound().values;
+            mix_block({bound.begin(), bound.end()});
+        }
+    }
+    if (!has_algebraic || divided_)
         return;
     matrix_.clear();
     Complexes& block = matrix_.values();
@@ -81,9 +104,10 @@ bool RootBound::clears(double omega, bool by_symmetry) {
         if (algebraic(term) || undelayed_differential(term))
             continue;
         const double bound = std::abs(term.coefficient) * bounds_[term.kernel + 1];
-        spread(term.row, term.column, [&](int i, int j, double factor) {
-            comparison[matrix_.slot(i, j)] -= std::abs(factor) * bound / 2;
-            comparison[by_symmetry ? matrix_.slot(j, i) : matrix_.slot(i, j)] -= std::abs(factor) * bound / 2;
+        spread(term.row, term.column, [&](int i, int j, Complex factor) {
+            const double half = std::abs(factor.real()) * bound / 2;
+            comparison[matrix_.slot(i, j)] -= half;
+            comparison[by_symmetry ? matrix_.slot(j, i) : matrix_.slot(i, j)] -= half;
         });
     }
     for (const auto& [above, below] : couplings_) {
@@ -98,7 +122,7 @@ bool RootBound::clears(double omega, bool by_symmetry) {
         // The margin is on the frequency alone: a strongly damped row may come close to balance at all of
         // them.
         const double margin = (1 - gain_at_bound) * omega * (a > 0 ? 1 : omega / distance);
-        comparison[slot] += variables_[i].renewal ? gain_at_bound : distance - margin;
+        comparison[slot] += variables_[i].renewal ? renewal_gain_ : distance - margin;
     }
     matrix_.eliminate();
     for (int i = 0; i < count(variables_); ++i)
@@ -109,6 +133,8 @@ bool RootBound::clears(double omega, bool by_symmetry) {
 
 double RootBound::frequency() {
     split_undelayed_part();
+    if (difference_ && !(difference_->radius() < 1))
+        return infinity;
     constexpr double ratio = 1.25;
     double omega = last_;
     if (clears(omega)) {
@@ -135,13 +161,18 @@ double RootBound::frequency() {
 }
 
 double RootBound::phase(double omega) {
+    double phase = 0;
+    if (divided_) {
+        Complexes inverse;
+        phase = difference_->invert_at(omega, inverse);
+        mix_block(inverse);
+    }
     matrix_.clear();
     Complexes& values = matrix_.values();
     for (const Entry<Complex>& entry : characteristic_.entries({0, omega}).value)
         spread(entry.row, entry.column,
-               [&](int i, int j, double factor) { values[matrix_.slot(i, j)] += factor * entry.value; });
+               [&](int i, int j, Complex factor) { values[matrix_.slot(i, j)] += factor * entry.value; });
     matrix_.eliminate();
-    double phase = 0;
     for (int i = 0; i < count(variables_); ++i) {
         const Complex pivot = values[matrix_.slot(i, i)];
         phase += variables_[i].renewal ? std::arg(pivot) : pi / 2 + std::arg(pivot * Complex(0, -1));

@@ -10,9 +10,13 @@
 // In both cases elimination without pivoting succeeds all along a path from +inf to i omega, and each pivot
 // stays within a quarter turn of its diagonal entry. So the pivots' arguments add up to the phase itself,
 // not merely to the phase modulo 2 pi.
+//
+// The renewal rows are first solved for their own variables. In a neutral equation that divides by the difference
+// operator, whose own phase is added.
 #pragma once
 
 #include "core/spectrum/characteristic.hpp"
+#include "core/spectrum/difference_operator.hpp"
 
 namespace lagcont {
 
@@ -27,6 +31,8 @@ public:
 
 private:
     void split_undelayed_part();
+    /// Sets the mixing from a matrix over the difference operator's variables.
+    void mix_block(const Complexes& matrix);
     bool clears(double omega, bool by_symmetry);
     bool clears(double omega) { return clears(omega, false) || (coupled_ && clears(omega, true)); }
     /// Calls add(i, j, factor) for each place at which an entry of `row` and `column` lands after the
@@ -44,7 +50,11 @@ private:
     Reals undelayed_; ///< By slot: the undelayed coupling among differential variables.
     std::vector<std::pair<int, int>> couplings_; ///< Its off-diagonal slots, with their mirror images.
     /// For each row, the rows to which it contributes when multiplied by the inverse of the algebraic block.
-    std::vector<std::vector<std::pair<int, double>>> mixing_;
+    std::vector<std::vector<std::pair<int, Complex>>> mixing_;
+    bool neutral_ = false;
+    bool divided_ = false; ///< It is small enough to be divided by its difference operator.
+    std::optional<DifferenceOperator> difference_;
+    double renewal_gain_;
     Reals bounds_;
     double last_ = 1;
 };

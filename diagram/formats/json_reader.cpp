@@ -128,7 +128,8 @@ Diagram read_diagram(const Json& json) {
     Diagram diagram{.name = json.value("name", ""),
                     .model = json.at("model").dump(),
                     .warnings = json.at("warnings"),
-                    .complete = json.value("complete", true)};
+                    .complete = json.value("complete", true),
+                    .notes = json.value("notes", std::vector<std::string>())};
     const Json& curves = list_at(json, "curves");
     if (!curves.empty()) {
         for (const auto& member : curves[0].at("parameters").items())

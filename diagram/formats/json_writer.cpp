@@ -70,6 +70,10 @@ public:
         return raw("{").each(names, separator, member).raw("}");
     }
 
+    Writer& notes(const std::vector<std::string>& notes) {
+        return notes.empty() ? *this : key("notes", "\n  ").lines(notes, [&](const std::string& note) { value(note); });
+    }
+
     Writer& closing(bool complete, const std::vector<std::string>& warnings) {
         key("complete", "\n  ").raw(complete ? "true" : "false");
         return key("warnings", "\n  ")
@@ -178,7 +182,7 @@ std::string diagram_json(const Diagram& diagram) {
         out.key("regions", "\n  ").lines(diagram.regions, [&](const Region& region) {
             write_region(out, diagram, region);
         });
-    return out.closing(diagram.complete, diagram.warnings).take();
+    return out.notes(diagram.notes).closing(diagram.complete, diagram.warnings).take();
 }
 
 std::string roots_json(const Roots& roots) {
@@ -195,7 +199,7 @@ std::string roots_json(const Roots& roots) {
             .value(root.error)
             .raw("}");
     });
-    return out.closing(roots.complete, roots.warnings).take();
+    return out.notes(roots.notes).closing(roots.complete, roots.warnings).take();
 }
 
 } // namespace lagcont

@@ -83,6 +83,7 @@ struct Diagram {
     std::vector<Range> ranges; ///< In the order of `parameters`. Empty in a result of release 0.1.0.
     std::optional<Vertex> start; ///< The first equilibrium.
     std::vector<Region> regions; ///< Empty unless the box was searched.
+    std::vector<std::string> notes; ///< The conserved totals and the rotation that were taken out.
 };
 
 struct CharacteristicRoot {
@@ -100,6 +101,7 @@ struct Roots {
     std::vector<CharacteristicRoot> roots; ///< Rightmost first; both members of a pair; repeated if multiple.
     std::vector<std::string> warnings;
     bool complete = true; ///< False if the count could not be confirmed.
+    std::vector<std::string> notes; ///< As in a Diagram.
 };
 
 struct Progress {

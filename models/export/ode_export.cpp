@@ -3,7 +3,6 @@
 #include "common/format.hpp"
 #include "models/evaluation/rest_state.hpp"
 #include "models/symbolic/algebra.hpp"
-#include "models/syntax/lexer.hpp"
 
 #include <lagcont/error.hpp>
 
@@ -20,28 +19,6 @@ std::string plain_identifier(const std::string& name, const std::string& fallbac
             plain += '_';
     return !plain.empty() && std::isalpha(static_cast<unsigned char>(plain[0])) != 0 ? plain
                                                                                      : fallback + plain;
-}
-
-/// The varied parameters, then every other that is finite and not given in terms of others.
-std::vector<SymbolicParameter> free_parameters(const PreparedModel& model, const Declarations& declarations,
-                                               const Reals& point) {
-    std::vector<SymbolicParameter> symbolic;
-    for (const VaryEntry& entry : model.file->vary)
-        symbolic.push_back(
-            {declarations.require(entry.name, Declarations::Symbol::parameter, entry.place).index,
-             point[model.problem.size() + symbolic.size()]});
-    const std::vector<SymbolicParameter> varied = symbolic;
-    for (int k = 0; k < count(model.file->parameters); ++k) {
-        const std::vector<Token> tokens = tokenize(model.file->parameters[k].value.formula);
-        const bool derived = std::any_of(tokens.begin(), tokens.end(), [&](const Token& t) {
-            return declarations.find(t.text) != nullptr;
-        });
-        const bool listed = std::any_of(varied.begin(), varied.end(),
-                                        [&](const SymbolicParameter& p) { return p.index == k; });
-        if (!derived && !listed && std::isfinite(model.parameter_values[k]))
-            symbolic.push_back({k, model.parameter_values[k]});
-    }
-    return symbolic;
 }
 
 /// Panels nowhere wider than those of any of the given rules.
@@ -113,8 +90,8 @@ void inline_renewal_values(LoweredModel& model) {
     const std::optional<std::vector<int>> order = algebraic_order(model);
     if (!order)
         model.place_of(0).fail(
-            "the ODE cannot be written out, since an algebraic equation has its own variable on the "
-            "right side; solve it for that variable");
+            "the ODE cannot be written out, since a variable or a derivative is given only implicitly, as by a "
+            "condition or a mass matrix; solve for it");
     const auto inline_into = [&](int row) {
         model.right_sides[row] = rewrite(model.graph, model.right_sides[row], [&](Id id) {
             const Node node = model.graph[id];
@@ -181,9 +158,10 @@ std::string function_code(const Node& node, const std::string& argument) {
 
 std::vector<TextFile> export_ode(const PreparedModel& model, const Reals& point, OdeFormat format,
                                  const std::string& name) {
-    const Declarations declarations(*model.file);
-    const std::vector<SymbolicParameter> symbolic = free_parameters(model, declarations, point);
-    const CompiledEquation equation(lower_model(model.file, declarations, symbolic, model.grid));
+    std::vector<SymbolicParameter> symbolic = free_parameters(model, {point.begin() + model.problem.size(), point.end()});
+    if (!model.reductions.empty()) // They hold for the other parameters' given values only.
+        symbolic.resize(model.problem.varied.size());
+    const CompiledEquation equation(lower_model(model.system(symbolic, model.grid), model.file, model.grid));
     const int N = model.grid->N;
     ExportedOde ode{.identifier = plain_identifier(name, "model"),
                     .model = equation.program().model,

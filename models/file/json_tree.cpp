@@ -5,6 +5,8 @@
 #include "models/source/formula.hpp"
 #include "models/source/model_limits.hpp"
 
+#include <lagcont/error.hpp>
+
 #include <nlohmann/json.hpp>
 
 #include <unordered_map>
@@ -72,6 +74,36 @@ std::string strict_json(std::string text) {
         }
     }
     return text;
+}
+
+/// Joins the lines of a text in quotes, and puts quotes around a bare .5 or 1/7. The line breaks move to after the
+/// text, so that later lines keep their numbers.
+std::string with_everyday_values(const std::string& text) {
+    std::string result;
+    std::size_t breaks = 0;
+    bool in_string = false;
+    char last = 0; // Outside texts, and no space.
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        const char c = text[at];
+        const std::size_t end = in_string || is_space(c) || !(last == ':' || last == '[' || last == ',')
+                                    ? at
+                                    : std::min(text.find_first_not_of("0123456789.eE+-*/^() pi", at), text.size());
+        if (const std::string run = text.substr(at, end - at); run.find_first_of("0123456789p") != std::string::npos) {
+            const bool plain = run.find_first_of("./*^+p") == std::string::npos;
+            result += plain || nlohmann::json::accept(run) ? run : '"' + run + '"';
+            at = end - 1;
+            last = '0';
+        } else if (in_string && (c == '\n' || c == '\\')) {
+            breaks += c == '\n' ? 1 : 0;
+            result += c == '\n' ? std::string(" ") : text.substr(at++, 2);
+        } else {
+            in_string = in_string != (c == '"');
+            last = is_space(c) ? last : c;
+            result += c;
+            result.append(in_string ? 0 : std::exchange(breaks, 0), '\n');
+        }
+    }
+    return result;
 }
 
 struct Cursor {
@@ -219,11 +251,22 @@ JsonValue read_json(const std::string& utf8, const std::string& file) {
     if (const std::size_t zero = strict.find('\0'); zero != std::string::npos)
         Place{file, 1 + static_cast<int>(std::count(strict.data(), strict.data() + zero, '\n')), ""}.fail(
             "there is a NUL byte in the text; the file is damaged, or is not a text file");
-    Cursor cursor;
-    TreeBuilder builder(utf8, file, cursor);
-    nlohmann::json::sax_parse(CountingIterator{strict.data(), &cursor},
-                              CountingIterator{strict.data() + strict.size(), &cursor}, &builder);
-    return builder.take();
+    const auto parse = [&](const std::string& text) {
+        Cursor cursor;
+        TreeBuilder builder(utf8, file, cursor);
+        nlohmann::json::sax_parse(CountingIterator{text.data(), &cursor},
+                                  CountingIterator{text.data() + text.size(), &cursor}, &builder);
+        return builder.take();
+    };
+    try {
+        return parse(strict);
+    } catch (const InputError&) {
+        // If that does not help, the first error is the one that points at the user's own text.
+        const std::string lenient = with_everyday_values(strict);
+        if (lenient == strict || !nlohmann::json::accept(lenient))
+            throw;
+        return parse(lenient);
+    }
 }
 
 } // namespace lagcont

@@ -1,6 +1,6 @@
 // JSON as people write it, read into a tree that remembers lines.
 //
-// Comments and trailing commas are allowed. A repeated key, which nlohmann_json would let overwrite the
+// Comments, trailing commas, texts over several lines and a bare .5 or 1/7 are allowed. A repeated key, which nlohmann_json would let overwrite the
 // first in silence, is an error.
 #pragma once
 

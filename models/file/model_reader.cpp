@@ -138,6 +138,17 @@ private:
         return {std::nullopt, {value.text, place(value, role)}};
     }
 
+    [[nodiscard]] Quantity quantity_or_list(const JsonValue& value, const std::string& role) const {
+        if (value.type != JsonValue::array)
+            return quantity(value, role);
+        if (value.items.empty())
+            place(value, role).fail("the list is empty");
+        Quantity list{.formula = {"", place(value, role)}};
+        for (const JsonValue& item : value.items)
+            list.items.push_back(quantity_or_list(item, role));
+        return list;
+    }
+
     [[nodiscard]] double number(const JsonValue& value, const std::string& role) const {
         return value.type == JsonValue::number ? value.value : constant_value(quantity(value, role).formula);
     }
@@ -146,7 +157,7 @@ private:
                                                               const std::string& role) const {
         std::vector<NamedQuantity> all;
         for (const JsonValue& member : members(object, role + "s"))
-            all.push_back({member.key, quantity(member, fmt::format("{} '{}'", role, member.key))});
+            all.push_back({member.key, quantity_or_list(member, fmt::format("{} '{}'", role, member.key))});
         return all;
     }
 

@@ -8,6 +8,12 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 Json to_json(const Quantity& quantity) {
+    if (!quantity.items.empty()) {
+        Json list = Json::array();
+        for (const Quantity& item : quantity.items)
+            list.push_back(to_json(item));
+        return list;
+    }
     return quantity.number && std::isfinite(*quantity.number) ? Json(*quantity.number)
                                                               : Json(quantity.formula.text);
 }

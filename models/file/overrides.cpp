@@ -1,7 +1,7 @@
 #include "models/file/overrides.hpp"
 
 #include "common/text.hpp"
-#include "models/syntax/declarations.hpp"
+#include "models/symbolic/outline.hpp"
 #include "models/syntax/lexer.hpp"
 
 #include <algorithm>
@@ -10,25 +10,35 @@ namespace lagcont {
 
 void set_value(ModelFile& model, const std::string& name, const Quantity& value) {
     const Place& place = value.formula.place;
-    const std::string canonical = canonical_name(name, place);
+    const std::vector<Token> tokens = tokenize({name, place});
     const Declarations declarations(model);
-    const auto lookup = [&](const std::string& text) {
-        return declarations.find(text) != nullptr ? declarations.find(text)
-                                                  : declarations.find_other_spelling(text);
+    const auto set_parameter = [&](const Declarations& known) {
+        model.parameters[known.require(name, Declarations::Symbol::parameter, place).index].value = value;
     };
-    const Declarations::Symbol* symbol = lookup(canonical);
-    if (symbol == nullptr || symbol->kind != Declarations::Symbol::variable) {
-        model.parameters[declarations.require(name, Declarations::Symbol::parameter, place).index].value =
-            value;
-        return;
-    }
-    model.starts.resize(std::max<std::size_t>(model.starts.size(), 1));
-    for (std::vector<NamedQuantity>& guess : model.starts) {
+    if (declarations.find_any_spelling(tokens[0].text) != nullptr)
+        return set_parameter(declarations);
+    const Outline outline(model);
+    const auto variables_of = [&](const std::string& key) {
+        std::vector<int> variables;
+        if (outline.declarations.find_any_spelling(tokenize({key, place})[0].text) != nullptr && !key.ends_with('\''))
+            for (const Outline::Target& target : outline.targets(key, place))
+                variables.push_back(target.variable);
+        return variables;
+    };
+    const std::vector<int> variables = variables_of(name);
+    if (variables.empty() && name != drift_name)
+        return set_parameter(outline.declarations);
+    std::vector<std::vector<NamedQuantity>> starts = model.starts;
+    starts.resize(std::max<std::size_t>(starts.size(), 1));
+    for (std::vector<NamedQuantity>& guess : starts) {
         std::erase_if(guess, [&](const NamedQuantity& entry) {
-            return lookup(canonical_name(entry.name, entry.value.formula.place)) == symbol;
+            const std::vector<int> others = variables_of(entry.name);
+            return entry.name == name || (!others.empty() && std::includes(variables.begin(), variables.end(),
+                                                                           others.begin(), others.end()));
         });
-        guess.push_back({canonical, value});
+        guess.push_back({tokens.size() == 2 ? tokens[0].text : name, value});
     }
+    model.starts = std::move(starts);
 }
 
 Discretization& discretization_of(ModelFile& model, const Place& place) {

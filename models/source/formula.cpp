@@ -1,5 +1,6 @@
 #include "models/source/formula.hpp"
 
+#include "common/format.hpp"
 #include "common/text.hpp"
 
 #include <lagcont/error.hpp>
@@ -11,7 +12,7 @@ namespace lagcont {
 std::string Place::describe(const std::string& message) const {
     std::string prefix = printable(file, 400);
     if (line > 0)
-        prefix += ":" + std::to_string(line);
+        prefix += fmt::format(":{}", line);
     return (prefix.empty() ? "" : prefix + ": ") + (role.empty() ? "" : printable(role) + ": ") + message;
 }
 

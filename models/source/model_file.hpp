@@ -9,10 +9,22 @@
 
 namespace lagcont {
 
-/// A number, given as such or as a formula in the parameters.
+/// A number, given as such or as a formula in the parameters; or a list of those, or of lists.
 struct Quantity {
     std::optional<double> number;
     Formula formula;
+    std::vector<Quantity> items;
+
+    /// The number at these indices, which count from 1, or null.
+    [[nodiscard]] const Quantity* at(const std::vector<int>& indices) const {
+        const Quantity* item = this;
+        for (const int index : indices) {
+            if (index < 1 || index > count(item->items))
+                return nullptr;
+            item = &item->items[index - 1];
+        }
+        return item->items.empty() ? item : nullptr;
+    }
 };
 
 struct NamedQuantity {
@@ -49,6 +61,9 @@ struct Discretization {
     std::optional<Formula> weight;
 };
 
+/// The variable that is added for the common rate of a model's phases.
+inline constexpr std::string_view drift_name = "drift";
+
 /// In the order of Search.
 inline constexpr std::array search_names{"sweep", "box", "all"};
 
@@ -73,9 +88,15 @@ struct ModelFile {
 template <class File>
 auto formulas_of(File& model) {
     std::vector<decltype(model.equations.data())> all;
-    const auto add = [&](auto& quantity) {
-        if (!quantity.number)
-            all.push_back(&quantity.formula);
+    const auto add = [&](auto& whole) {
+        for (std::vector waiting{&whole}; !waiting.empty();) {
+            auto& quantity = *waiting.back();
+            waiting.pop_back();
+            if (!quantity.number && quantity.items.empty())
+                all.push_back(&quantity.formula);
+            for (auto& item : quantity.items)
+                waiting.push_back(&item);
+        }
     };
     for (auto& equation : model.equations)
         all.push_back(&equation);

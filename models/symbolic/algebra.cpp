@@ -118,6 +118,13 @@ Id substitute(Graph& graph, Id expression, Id variable, Id value) {
     });
 }
 
+Id total_of(Graph& graph, std::span<const Id> terms) {
+    if (terms.size() <= 1)
+        return terms.empty() ? Graph::zero : terms[0];
+    const Id first = total_of(graph, terms.first(terms.size() / 2));
+    return graph.add(first, total_of(graph, terms.subspan(terms.size() / 2)));
+}
+
 Id at_rest(Graph& graph, Id expression) {
     if (!graph[expression].delayed)
         return expression;

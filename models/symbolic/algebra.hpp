@@ -5,6 +5,7 @@
 
 #include <functional>
 #include <optional>
+#include <span>
 
 namespace lagcont {
 
@@ -14,6 +15,9 @@ Id rewrite(Graph& graph, Id expression, const std::function<Id(Id)>& replacement
 
 /// `variable` is a dummy or an axis node.
 Id substitute(Graph& graph, Id expression, Id variable, Id value);
+
+/// The sum, as a shallow tree.
+Id total_of(Graph& graph, std::span<const Id> terms);
 
 /// The expression on a constant history.
 Id at_rest(Graph& graph, Id expression);

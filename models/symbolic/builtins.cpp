@@ -97,6 +97,18 @@ E factorial(E x) {
     return (x - -1).then("gamma");
 }
 
+Id modulo(Graph& graph, Arguments x) {
+    return graph.subtract(x[0], graph.multiply(x[1], graph.apply(find_elementary("floor"), graph.divide(x[0], x[1]))));
+}
+
+/// J(-n) = (-1)^n J(n), and I(-n) = I(n).
+template <bool modified>
+Id bessel(Graph& graph, Arguments x) {
+    const int order = static_cast<int>(std::lround(graph[x[0]].value));
+    const Id value = graph.apply(bessel_function(modified, std::abs(order)), x[1]);
+    return !modified && order < 0 && order % 2 != 0 ? graph.negate(value) : value;
+}
+
 struct Composite {
     std::string_view usage;
     Id (*compose)(Graph&, Arguments);
@@ -111,6 +123,9 @@ constexpr std::array composites{
     Composite{"sech(x)", of_one<sech>},
     Composite{"factorial(n)", of_one<factorial>},
     Composite{"pow(x, y)", [](Graph& graph, Arguments x) { return graph.power(x[0], x[1]); }},
+    Composite{"mod(x, y)", modulo},
+    Composite{"besselj(n, x)", bessel<false>},
+    Composite{"besseli(n, x)", bessel<true>},
     Composite{"min(x, y)", extremum<Op::minimum>},
     Composite{"max(x, y)", extremum<Op::maximum>},
     Composite{"gamma_pdf(s, shape, rate)", of_three<gamma_pdf>},
@@ -149,6 +164,7 @@ std::optional<Builtin> find_builtin(std::string_view name) {
                            .arguments = 1 + static_cast<int>(std::count(composite.usage.begin(),
                                                                         composite.usage.end(), ',')),
                            .variadic = name == "min" || name == "max",
+.has_order = name.starts_with("bessel"),
                            .compose = composite.compose};
     return std::nullopt;
 }
@@ -162,7 +178,7 @@ std::optional<double> find_constant(std::string_view name) {
 }
 
 std::vector<std::string> builtin_names() {
-    std::vector<std::string> names{"integral", "pi", "inf"};
+    std::vector<std::string> names{"integral", "sum", "if", "pi", "inf"};
     for (const Elementary& function : elementary_functions())
         if (!function.name.empty())
             names.emplace_back(function.name);

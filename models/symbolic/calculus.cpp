@@ -8,7 +8,12 @@
 namespace lagcont {
 namespace {
 
-/// The derivative of a pointwise node by its first or its second operand.
+bool varies(const Node& node) {
+    return node.history || node.parametric;
+}
+
+} // namespace
+
 Id local_derivative(Graph& graph, Id id, bool second) {
     const Node node = graph[id];
     const Id a = node.a;
@@ -32,12 +37,6 @@ Id local_derivative(Graph& graph, Id id, bool second) {
     default: return graph.apply(node.index, a, node.order + 1);
     }
 }
-
-bool varies(const Node& node) {
-    return node.history || node.parametric;
-}
-
-} // namespace
 
 std::vector<Partial> gradient(Graph& graph, Id scalar, About about) {
     const bool resting = about == About::constant_history;

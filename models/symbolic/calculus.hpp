@@ -18,6 +18,9 @@ enum class About {
     any_history
 };
 
+/// The derivative of a pointwise node by its first or its second operand.
+Id local_derivative(Graph& graph, Id id, bool second);
+
 /// Reverse mode: all partial derivatives of a scalar, in one sweep.
 std::vector<Partial> gradient(Graph& graph, Id scalar, About about);
 

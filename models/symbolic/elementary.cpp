@@ -92,6 +92,35 @@ Series error_function(double value, double x, double sign) {
     return {value, slope, -2 * x * slope, (4 * x * x - 2) * slope};
 }
 
+/// By its series, whose terms have one sign.
+double bessel_i(int order, double x) {
+    constexpr double overflow = 720;
+    if (!(std::abs(x) < overflow))
+        return std::pow(x, order % 2) * infinity;
+    double term = std::pow(x / 2, order) / std::tgamma(order + 1);
+    double sum = term;
+    for (int k = 1; std::abs(term) > epsilon / 4 * std::abs(sum); ++k) {
+        term *= x * x / (4.0 * k * (k + order));
+        sum += term;
+    }
+    return sum;
+}
+
+/// The derivative of each is half the difference, or for I the sum, of its neighbours in order.
+template <bool modified, int order>
+Series bessel(double x) {
+    std::array<double, 7> row{};
+    for (int k = 0; k < count(row); ++k)
+        row[k] = modified ? bessel_i(std::abs(order + k - 3), x) : jn(order + k - 3, x);
+    Series f{};
+    for (int derivative = 0; derivative < 4; ++derivative) {
+        f[derivative] = row[3 - derivative];
+        for (int k = 0; k + 2 < count(row); ++k)
+            row[k] = (row[k] + (modified ? 1 : -1) * row[k + 2]) / 2;
+    }
+    return f;
+}
+
 // clang-format off
 constexpr std::array table{
     Elementary{"exp", [](double x) { const double e = std::exp(x); return with_exp(e, e); }, {"exp(#)", "exp(#)"}},
@@ -117,6 +146,25 @@ constexpr std::array table{
     Elementary{"erfc", [](double x) { return error_function(std::erfc(x), x, -1); }, {"erfc(#)", "-1.1283791670955126*exp(-#*#)"}},
     Elementary{"lgamma", log_gamma, {"lgamma(#)", "digamma(#)"}},
     Elementary{"gamma", gamma_function, {"tgamma(#)", "tgamma(#)*digamma(#)"}},
+    Elementary{"floor", [](double x) { return Series{std::floor(x)}; }, {"floor(#)", "0"}},
+    Elementary{"", bessel<false, 0>, {"besselj(0, #)", "(besselj(-1, #) - besselj(1, #))/2"}},
+    Elementary{"", bessel<false, 1>, {"besselj(1, #)", "(besselj(0, #) - besselj(2, #))/2"}},
+    Elementary{"", bessel<false, 2>, {"besselj(2, #)", "(besselj(1, #) - besselj(3, #))/2"}},
+    Elementary{"", bessel<false, 3>, {"besselj(3, #)", "(besselj(2, #) - besselj(4, #))/2"}},
+    Elementary{"", bessel<false, 4>, {"besselj(4, #)", "(besselj(3, #) - besselj(5, #))/2"}},
+    Elementary{"", bessel<false, 5>, {"besselj(5, #)", "(besselj(4, #) - besselj(6, #))/2"}},
+    Elementary{"", bessel<false, 6>, {"besselj(6, #)", "(besselj(5, #) - besselj(7, #))/2"}},
+    Elementary{"", bessel<false, 7>, {"besselj(7, #)", "(besselj(6, #) - besselj(8, #))/2"}},
+    Elementary{"", bessel<false, 8>, {"besselj(8, #)", "(besselj(7, #) - besselj(9, #))/2"}},
+    Elementary{"", bessel<true, 0>, {"besseli(0, #)", "(besseli(-1, #) + besseli(1, #))/2"}},
+    Elementary{"", bessel<true, 1>, {"besseli(1, #)", "(besseli(0, #) + besseli(2, #))/2"}},
+    Elementary{"", bessel<true, 2>, {"besseli(2, #)", "(besseli(1, #) + besseli(3, #))/2"}},
+    Elementary{"", bessel<true, 3>, {"besseli(3, #)", "(besseli(2, #) + besseli(4, #))/2"}},
+    Elementary{"", bessel<true, 4>, {"besseli(4, #)", "(besseli(3, #) + besseli(5, #))/2"}},
+    Elementary{"", bessel<true, 5>, {"besseli(5, #)", "(besseli(4, #) + besseli(6, #))/2"}},
+    Elementary{"", bessel<true, 6>, {"besseli(6, #)", "(besseli(5, #) + besseli(7, #))/2"}},
+    Elementary{"", bessel<true, 7>, {"besseli(7, #)", "(besseli(6, #) + besseli(8, #))/2"}},
+    Elementary{"", bessel<true, 8>, {"besseli(8, #)", "(besseli(7, #) + besseli(9, #))/2"}},
 };
 // clang-format on
 
@@ -124,6 +172,10 @@ constexpr std::array table{
 
 std::span<const Elementary> elementary_functions() {
     return table;
+}
+
+int bessel_function(bool modified, int order) {
+    return count(table) - (modified ? 1 : 2) * (highest_bessel_order + 1) + order;
 }
 
 int find_elementary(std::string_view name) {

@@ -21,6 +21,10 @@ enum Special { exp_function, log_function, step_function, abs_function, gamma_sc
 
 std::span<const Elementary> elementary_functions();
 
+inline constexpr int highest_bessel_order = 8;
+/// The row of J, or of I if `modified`, of an order from 0 to the highest.
+int bessel_function(bool modified, int order);
+
 /// The row with this name, or -1.
 int find_elementary(std::string_view name);
 

@@ -1,7 +1,6 @@
 #include "models/symbolic/lowered_model.hpp"
 
 #include "common/format.hpp"
-#include "common/text.hpp"
 #include "models/symbolic/lowering.hpp"
 
 namespace lagcont {
@@ -28,71 +27,85 @@ std::vector<std::vector<Use>> pointwise_uses(const LoweredModel& model) {
     return uses;
 }
 
-bool leads_to(const std::vector<std::vector<Use>>& uses, int from, int goal) {
-    std::vector<bool> seen(uses.size());
-    for (std::vector<int> waiting{from}; !waiting.empty();) {
-        const int variable = waiting.back();
-        waiting.pop_back();
-        if (variable == goal)
-            return true;
-        for (const Use& use : uses[variable])
-            if (!seen[use.variable]) {
-                seen[use.variable] = true;
-                waiting.push_back(use.variable);
-            }
-    }
-    return false;
-}
-
-/// A renewal variable that returns to itself through a point delay is never smoothed: its roots gather along
-/// vertical lines, and none of the theory applies.
-void refuse_neutral(const LoweredModel& model) {
+/// Marks the renewal variables that are on a cycle with a point delay in it. Such a variable is never smoothed.
+void mark_neutral(LoweredModel& model) {
     const auto uses = pointwise_uses(model);
+    std::vector<std::vector<int>> users(uses.size());
+    std::vector<int> unsettled(uses.size());
     for (int row = 0; row < count(uses); ++row)
-        for (const Use& use : uses[row])
-            if (use.delayed && leads_to(uses, use.variable, row))
-                model.file->equations[std::min(row, model.visible - 1)].fail(
-                    0,
-                    fmt::format(
-                        "this is a neutral equation, which is not supported: '{0}' depends on its own value "
-                        "at a point delay, with no integral or derivative in between; was {0}' meant?",
-                        printable(model.variables[row].name)));
+        for (const Use& use : uses[row]) {
+            users[use.variable].push_back(row);
+            ++unsettled[row];
+        }
+    // Variables that lead to no cycle are peeled off.
+    std::vector<int> settled;
+    for (int row = 0; row < count(uses); ++row)
+        if (unsettled[row] == 0)
+            settled.push_back(row);
+    for (int k = 0; k < count(settled); ++k)
+        for (const int user : users[settled[k]])
+            if (--unsettled[user] == 0)
+                settled.push_back(user);
+    const auto reach = [&](int from, const auto& visit) {
+        std::unordered_set<int> seen{from};
+        for (std::vector<int> waiting{from}; !waiting.empty();) {
+            const int variable = waiting.back();
+            waiting.pop_back();
+            visit(variable, [&](int next) {
+                if (unsettled[next] > 0 && seen.insert(next).second)
+                    waiting.push_back(next);
+            });
+        }
+        return seen;
+    };
+    for (int row = 0; row < count(uses); ++row)
+        for (const Use& use : uses[row]) {
+            if (!use.delayed || unsettled[use.variable] == 0 || model.variables[row].neutral)
+                continue;
+            const auto ahead = reach(use.variable, [&](int variable, const auto& go) {
+                for (const Use& further : uses[variable])
+                    go(further.variable);
+            });
+            if (ahead.contains(row))
+                reach(row, [&](int variable, const auto& go) {
+                    model.variables[variable].neutral = true;
+                    for (const int user : users[variable])
+                        if (ahead.contains(user))
+                            go(user);
+                });
+        }
 }
 
 } // namespace
 
-LoweredModel lower_model(std::shared_ptr<const ModelFile> file, const Declarations& declarations,
-                         const std::vector<SymbolicParameter>& symbolic,
-                         const std::optional<FixedGrid>& grid) {
+LoweredModel lower_model(System system, std::shared_ptr<const ModelFile> file, const std::optional<FixedGrid>& grid) {
+    const int size = system.size();
     LoweredModel model{.file = std::move(file),
-                       .variables = declarations.variables(),
-                       .visible = count(declarations.variables()),
-                       .parameters = count(symbolic)};
-    Expansion expansion(model.graph, declarations, symbolic);
-    if (grid) {
+                       .graph = std::move(system.graph),
+                       .variables = std::move(system.variables),
+                       .visible = system.visible,
+                       .parameters = count(system.parameters),
+                       .right_sides = std::move(system.right_sides),
+                       .formulas = std::move(system.formulas),
+                       .rho = system.rho,
+                       .weight = system.weight};
+    if (grid)
         model.profile = {grid->N, grid->family, 0};
-        model.rho = expansion.constant(grid->rho);
-        model.weight = grid->weight ? expansion.constant(*grid->weight) : model.rho;
-    }
-    for (int row = 0; row < model.visible; ++row)
-        model.right_sides.push_back(expansion.equation(row));
-
-    Lowering lowering(model.graph, model.visible, expansion.parameter_values(), expansion.integrals(),
+    Lowering lowering(model.graph, size, system.parameters, system.annotations.integrals,
                       grid && grid->nodes_quadrature ? model.rho : none);
-    for (int row = 0; row < model.visible; ++row)
-        model.right_sides[row] = lowering.lower(model.right_sides[row], {&model.file->equations[row], 0});
+    for (int row = 0; row < size; ++row)
+        model.right_sides[row] = lowering.lower(model.right_sides[row], {model.formulas[row], 0});
     for (const Id right_side : lowering.hidden()) {
         model.variables.push_back(
-            {.name = fmt::format("inner integral {}", count(model.variables) - model.visible + 1),
+            {.name = fmt::format("inner integral {}", count(model.variables) - size + 1),
              .renewal = true});
         model.right_sides.push_back(right_side);
     }
     model.origins = lowering.origins();
-    model.warnings = expansion.warnings();
     for (const Id id : model.graph.reachable(model.right_sides))
         if (model.graph[id].op == Op::past)
             model.variables[model.graph[id].index].delayed = true;
-    refuse_neutral(model);
+    mark_neutral(model);
     return model;
 }
 

@@ -1,7 +1,7 @@
 // A model's equations as graph nodes with no written integral left, checked for their class.
 #pragma once
 
-#include "models/symbolic/expansion.hpp"
+#include "models/symbolic/system.hpp"
 
 namespace lagcont {
 
@@ -21,22 +21,20 @@ struct LoweredModel {
     int visible = 0;
     int parameters = 0;
     std::vector<Id> right_sides;
+    std::vector<const Formula*> formulas;
     std::vector<Spot> origins; ///< For each axis, an integral that uses it.
     Profile profile;           ///< Without its rho, which is a formula.
     Id rho = none;
     Id weight = none;
-    std::vector<std::string> warnings;
 
-    /// The equation of a variable, or the first one for a hidden variable.
+    /// The equation of a variable, or the first one for an inner integral.
     [[nodiscard]] const Place& place_of(int variable) const {
-        return file->equations[variable < visible ? variable : 0].place;
+        return formulas[variable < count(formulas) ? variable : 0]->place;
     }
 };
 
 /// Throws InputError.
-LoweredModel lower_model(std::shared_ptr<const ModelFile> file, const Declarations& declarations,
-                         const std::vector<SymbolicParameter>& symbolic,
-                         const std::optional<FixedGrid>& grid);
+LoweredModel lower_model(System system, std::shared_ptr<const ModelFile> file, const std::optional<FixedGrid>& grid);
 
 /// The renewal variables in an order in which each uses only earlier ones undelayed. Empty if there is none.
 std::optional<std::vector<int>> algebraic_order(const LoweredModel& model);

@@ -11,7 +11,7 @@
 namespace lagcont {
 namespace {
 
-constexpr std::array kind_names{"a variable", "a parameter", "a definition"};
+constexpr std::array kind_names{"a variable", "a parameter", "a definition", "a family of variables"};
 
 void refuse_reserved(const std::string& name, const Place& place) {
     if (name == "t" || name == "integral")
@@ -20,35 +20,52 @@ void refuse_reserved(const std::string& name, const Place& place) {
 
 } // namespace
 
-Declarations::Declarations(const ModelFile& model) {
-    for (const Formula& formula : model.equations) {
-        EquationSyntax equation = parse_equation(formula);
-        declare(equation.variable,
-                {Symbol::variable, count(variables_), &formula, {}, std::move(equation.right)});
-        variables_.push_back({.name = equation.variable, .renewal = !equation.differential});
-    }
+std::string member_name(const std::string& name, const std::vector<int>& indices) {
+    std::string text = name;
+    for (int k = 0; k < count(indices); ++k)
+        text += (k == 0 ? '[' : ',') + std::to_string(indices[k]);
+    return indices.empty() ? text : text + ']';
+}
+
+Declarations::Declarations(const ModelFile& model) : vocabulary_(vocabulary_of(model)) {
     for (int k = 0; k < count(model.parameters); ++k) {
         const Quantity& value = model.parameters[k].value;
-        declare(canonical_name(model.parameters[k].name, value.formula.place),
-                {Symbol::parameter,
-                 k,
-                 &value.formula,
-                 {},
-                 value.number ? Syntax{.value = *value.number} : parse_expression(value.formula)});
+        Symbol symbol{Symbol::parameter, k, &value.formula, {canonical_name(model.parameters[k].name, value.formula.place)}};
+        if (!value.items.empty())
+            symbol.list = &value;
+        else
+            symbol.syntax = value.number ? Syntax{.value = *value.number} : parse_expression(value.formula, vocabulary_);
+        declare(std::move(symbol));
     }
     for (const Definition& definition : model.definitions) {
         const Signature signature = parse_signature(definition.head);
         std::set<std::string> seen;
-        for (const std::string& argument : signature.arguments)
-            if (argument == "integral" || !seen.insert(argument).second)
-                definition.head.place.fail(
-                    fmt::format("the argument name '{}' is taken", printable(argument)));
-        declare(signature.name, {Symbol::definition, 0, &definition.body, signature.arguments,
-                                 parse_expression(definition.body)});
+        for (const std::vector<std::string>* list : {&signature.indices, &signature.arguments})
+            for (const std::string& argument : *list)
+                if (argument == "integral" || !seen.insert(argument).second)
+                    definition.head.place.fail(fmt::format("the argument name '{}' is taken", printable(argument)));
+        declare({Symbol::definition, 0, &definition.body, signature, parse_expression(definition.body, vocabulary_)});
     }
 }
 
-void Declarations::declare(const std::string& name, Symbol symbol) {
+void Declarations::add_variable(const std::string& name, const std::vector<int>& indices, const Formula& equation) {
+    if (!indices.empty()) {
+        const Symbol* family = find(name);
+        if (family == nullptr || family->kind != Symbol::family) {
+            family = &declare({Symbol::family, count(families_), &equation, {name}});
+            families_.emplace_back();
+        }
+        std::vector<Member>& members = families_[family->index];
+        if (!members.empty() && members[0].indices.size() != indices.size())
+            equation.place.fail(fmt::format("'{}' has {} indices here, but {} before", printable(name), indices.size(),
+                                            members[0].indices.size()));
+        members.push_back({count(variables_), indices});
+    }
+    variables_.push_back({declare({Symbol::variable, count(variables_), &equation, {member_name(name, indices)}}).signature.name});
+}
+
+const Declarations::Symbol& Declarations::declare(Symbol symbol) {
+    const std::string name = symbol.signature.name;
     const Place& place = symbol.formula->place;
     refuse_reserved(name, place);
     if (const Symbol* earlier = find(name))
@@ -57,6 +74,12 @@ void Declarations::declare(const std::string& name, Symbol symbol) {
     const Symbol& declared = symbols_.emplace(name, std::move(symbol)).first->second;
     if (const auto [entry, fresh] = by_spelling_.emplace(spelled_out(name), &declared); !fresh)
         entry->second = nullptr;
+    return declared;
+}
+
+const Declarations::Symbol* Declarations::find_any_spelling(const std::string& name) const {
+    const Symbol* symbol = find(name);
+    return symbol != nullptr ? symbol : find_other_spelling(name);
 }
 
 const Declarations::Symbol* Declarations::find_other_spelling(const std::string& name) const {
@@ -71,14 +94,15 @@ const Declarations::Symbol* Declarations::find(const std::string& name) const {
 
 const Declarations::Symbol& Declarations::require(const std::string& name, Symbol::Kind kind,
                                                   const Place& place) const {
-    const std::string canonical = canonical_name(name, place);
-    const Symbol* symbol = find(canonical) != nullptr ? find(canonical) : find_other_spelling(canonical);
+    const Symbol* symbol = find_any_spelling(canonical_name(name, place));
     if (symbol == nullptr)
         place.fail(fmt::format("'{}' is not {} of the model{}", printable(name), kind_names[kind],
                                suggestion(name, names(kind))));
     if (symbol->kind != kind)
         place.fail(
             fmt::format("'{}' is {}, not {}", printable(name), kind_names[symbol->kind], kind_names[kind]));
+    if (symbol->list != nullptr)
+        place.fail(fmt::format("'{}' is a list; to change or vary an entry, write it as a parameter's name", printable(name)));
     return *symbol;
 }
 

@@ -47,6 +47,9 @@ constexpr std::u32string_view superscripts = U"⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
 constexpr std::u32string_view dotted = U"ȧḃċḋėġḣṁṅṗṙṡẇẋẏżȦḂĊḊĖĠḢİṀṄṖṘṠṪẆẊẎŻ";
 constexpr std::u32string_view undotted = U"abcdeghmnprswxyzABCDEGHIMNPRSTWXYZ";
 
+constexpr std::array<char32_t, 4> comparison_signs{signs::at_most, signs::at_least, signs::equal, signs::unequal};
+constexpr std::u32string_view comparisons(comparison_signs.data(), comparison_signs.size());
+
 bool is_digit(char32_t c) {
     return c >= '0' && c <= '9';
 }
@@ -63,14 +66,16 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 9> latex_com
      {"bar", "a name such as xbar"}}};
 
 std::string hint_for(char32_t c) {
-    if (among(c, U"<>≤≥?"))
-        return "; write a condition with heaviside(...), min or max";
+    if (among(c, U"?&"))
+        return "; write a choice as if(0 < x < 1, a, b)";
+    if (c == ':')
+        return "; a range is written 1..n";
+    if (among(c, U"∑"))
+        return "; write sum(EXPR, INDEX, FROM, TO)";
     if (c == U'∫')
         return "; write integral(EXPR, VARIABLE, FROM, TO)";
     if (c == U'√')
         return "; write sqrt(...)";
-    if (c == '|')
-        return "; write abs(...)";
     return c == '!' ? "; write factorial(...)" : "";
 }
 
@@ -86,7 +91,11 @@ public:
             if (count(tokens_) > limits::tokens)
                 formula_.fail(
                     at_, fmt::format("the formula is longer than the limit of {} tokens", limits::tokens));
+            const std::size_t before = tokens_.size();
+            const bool spaced = at_ > 0 && (text_[at_ - 1] == ' ' || among(text_[at_ - 1], superscripts));
             next();
+            if (tokens_.size() > before)
+                tokens_[before].spaced = spaced;
         }
         tokens_.push_back({.column = at_});
         return std::move(tokens_);
@@ -106,15 +115,20 @@ private:
         const char32_t c = peek();
         if (c == ' ')
             ++at_;
+        else if (c == '.' && peek(1) == '.')
+            symbol(signs::range, peek(2) == '.' ? 3 : 2);
         else if (is_digit(c) || (c == '.' && is_digit(peek(1))))
             number();
         else if (is_letter(c))
             name();
         else if (c == '\\' && is_letter(peek(1)))
             latex_word();
-        else if (c == '=' && peek(1) == '=')
-            formula_.fail(
-                at_, "an equation has one '=', and a time stands in round brackets, as in x'(t) = -x(t - 1)");
+        else if (among(c, U"<>=!") && peek(1) == '=')
+            symbol(static_cast<char>(translate(c, U"<>=!", comparisons)), 2);
+        else if (among(c, U"≤≥≡≠"))
+            symbol(static_cast<char>(translate(c, U"≤≥≡≠", comparisons)), 1);
+        else if (among(c, U"″\u0308")) // A double prime, or two dots above.
+            tokens_.insert(tokens_.end(), 2, {.kind = Token::symbol, .column = at_++, .sign = '\''});
         else if (c == U'∞')
             tokens_.push_back({.kind = Token::number, .column = at_++, .value = infinity});
         else if (c == '*' && peek(1) == '*')
@@ -125,7 +139,7 @@ private:
             symbol('\'', 1);
         else if (among(c, superscripts))
             superscript();
-        else if (among(c, U"+-*/^,='()[]{}"))
+        else if (among(c, U"+-*/^,='()[]{}|<>;"))
             symbol(static_cast<char>(c), 1);
         else
             formula_.fail(at_,
@@ -143,7 +157,7 @@ private:
 
     void number() {
         const int start = at_;
-        while (is_digit(peek()) || (peek() == '.' && !among(peek(1), U"*/^")))
+        while (is_digit(peek()) || (peek() == '.' && !among(peek(1), U"*/^.")))
             ++at_;
         const int sign = among(peek(1), U"+-") ? 1 : 0;
         if (among(peek(), U"eE") && is_digit(peek(1 + sign)))

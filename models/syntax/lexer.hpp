@@ -8,11 +8,21 @@
 
 namespace lagcont {
 
+/// What stands in a token for the signs of two characters.
+namespace signs {
+inline constexpr char at_most = 'l';
+inline constexpr char at_least = 'g';
+inline constexpr char equal = 'e';
+inline constexpr char unequal = 'n';
+inline constexpr char range = 'r';
+} // namespace signs
+
 struct Token {
     enum Kind { number, name, symbol, end };
     Kind kind = end;
     int column = 0;
-    char sign = 0; ///< Of a symbol: one of + - * / ^ , = ' and the brackets.
+    char sign = 0; ///< Of a symbol: one of + - * / ^ , = ' | < > ; the brackets, and the signs above.
+    bool spaced = false; ///< It is set off from the token before.
     double value = 0;
     std::string text; ///< Of a name, in its canonical spelling.
 

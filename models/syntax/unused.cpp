@@ -9,8 +9,7 @@ namespace lagcont {
 std::vector<std::string> unused_parameters(const ModelFile& model, const Declarations& declarations) {
     std::unordered_set<const Declarations::Symbol*> used;
     const auto note = [&](const std::string& name) {
-        used.insert(declarations.find(name) != nullptr ? declarations.find(name)
-                                                       : declarations.find_other_spelling(name));
+        used.insert(declarations.find_any_spelling(name));
     };
     for (const Formula* formula : formulas_of(model))
         for (const Token& token : tokenize(*formula))

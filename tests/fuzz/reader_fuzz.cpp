@@ -1,4 +1,5 @@
 // libFuzzer's target for the reader, the parser and the compiler. Anything but InputError is a finding.
+#include "models/rewriting/first_order.hpp"
 #include "models/evaluation/compiled_equation.hpp"
 #include "models/file/model_reader.hpp"
 #include "models/file/model_writer.hpp"
@@ -14,11 +15,11 @@ using namespace lagcont;
 
 void compile_model(ModelFile model) {
     const auto file = std::make_shared<const ModelFile>(std::move(model));
-    const Declarations declarations(*file);
+    const Outline outline(*file);
     std::vector<SymbolicParameter> symbolic;
     for (int k = 0; k < std::min(count(file->parameters), 2); ++k)
         symbolic.push_back({k, 1.5});
-    const CompiledEquation equation(lower_model(file, declarations, symbolic, std::nullopt));
+    const CompiledEquation equation(lower_model(first_order_system(outline, {.symbolic = symbolic, .sample = Reals(outline.rows.size(), 0.7)}), file, std::nullopt));
     equation.evaluator(1e-8)->evaluate(Reals(equation.size() + symbolic.size(), 0.7));
 }
 

@@ -31,7 +31,7 @@ void check_same_points(const Diagram& found, const Diagram& expected, bool only 
 
 /// The model in terms of variable k divided by `unit`. The old variable lives on as a definition.
 ModelFile in_other_units(ModelFile model, int k, double unit) {
-    const std::string name = parse_equation(model.equations[k]).variable;
+    const std::string name = parse_equation(model.equations[k]).left.text;
     std::string& text = model.equations[k].text;
     const std::size_t equals = text.find('=');
     text = fmt::format("scaled{} = ({})/{}", mentions(text.substr(0, equals), "'") ? "'" : "",
