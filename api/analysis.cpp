@@ -38,7 +38,7 @@ std::vector<std::string> rewritten_equations(const PreparedModel& model) {
 template <class Result>
 Result labelled(Result result, const PreparedModel& prepared) {
     result.name = prepared.file->name.empty() ? short_name(*prepared.file) : prepared.file->name;
-    result.notes = prepared.notes;
+    result.notes.insert(result.notes.begin(), prepared.notes.begin(), prepared.notes.end());
     result.warnings.insert(result.warnings.begin(), prepared.warnings.begin(), prepared.warnings.end());
     return result;
 }

@@ -137,6 +137,11 @@ Roots rightmost_roots(const Problem& problem, const Reals& guess, int stable) {
     if (const std::optional<std::string> warning = distance_warning(problem, guess, start))
         result.warnings.push_back(*warning);
 
+    if (workspace.neutral())
+        result.notes.push_back(fmt::format(
+            "The equation is neutral, with a difference operator of radius at most {:.4g}. Chains of stable roots approach "
+            "vertical lines, so those listed need not be the rightmost.", workspace.essential_radius()));
+
     RootList roots;
     Stability stability{.unstable = 0, .confirmed = false};
     try {

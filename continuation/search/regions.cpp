@@ -42,6 +42,11 @@ RegionMap::RegionMap(const Problem& problem, const std::vector<Curve>& curves, c
                     branch.vertices,
                     [&](const TracedVertex& vertex) { return shares_of(std::span(vertex.x).last(2)); },
                     false);
+    for (const std::vector<Reals>& border : survey.borders()) {
+        known_ = known_ && !border.empty();
+        for (int k = 1; k < count(border); ++k)
+            raster_.cut(shares_of(std::span(border[k - 1]).last(2)), shares_of(std::span(border[k]).last(2)));
+    }
     faces_.resize(raster_.find_faces());
     for (int j = 0; j < Raster::size; ++j)
         for (int i = 0; i < Raster::size; ++i)
@@ -131,7 +136,7 @@ std::vector<Region> RegionMap::regions() const {
     std::vector<std::vector<std::vector<PlanePoint>>> outlines = raster_.outlines(count(faces_));
     std::vector<Region> regions;
     for (int face = 0; face < count(faces_); ++face) {
-        Region region = faces_[face].region;
+        Region region = known_ ? faces_[face].region : Region();
         const auto clashes = [&](int other) {
             return region.stable > 0 && regions[other].stable == region.stable &&
                    regions[other].zero == region.zero && regions[other].variant == region.variant;

@@ -31,6 +31,7 @@ private:
     const Problem& problem_;
     Raster raster_;
     std::vector<Face> faces_;
+    bool known_ = true; ///< False if a boundary is missing.
     /// Segments across which stability passes from one branch to another.
     std::vector<std::array<PlanePoint, 2>> exchanges_;
 };

@@ -2,7 +2,10 @@
 
 #include "common/kind_table.hpp"
 #include "continuation/search/climb.hpp"
+#include "continuation/search/essential_border.hpp"
 #include "continuation/tracing/polyline.hpp"
+
+#include <numeric>
 
 namespace lagcont {
 namespace {
@@ -62,10 +65,19 @@ void Survey::meet(const TracedCurve& curve) {
     curves_.push_back(&curve);
     for (const SearchLine& line : lines_)
         cross(curve, line);
-    if (entry_of(curve.kind).codimension == 0)
-        add_rims(curve);
-    else
-        add_loops(curve);
+    if (entry_of(curve.kind).codimension > 0)
+        return add_loops(curve);
+    add_rims(curve);
+    // A branch that reaches neither side, and has no curve to lead on, needs a line of its own.
+    const int swept = problem_.size();
+    const auto crosses = [&](const SearchLine& line) {
+        return line.slice.frozen == swept && !crossings_of(curve, swept, line.slice.value).empty();
+    };
+    const double middle =
+        std::midpoint(curve.vertices.front().x[swept], curve.vertices[curve.vertices.size() / 2].x[swept]);
+    if (curve.events.empty() && std::none_of(lines_.begin(), lines_.end(), crosses) &&
+        whole_line.contains(problem_.varied[0].share_of(middle)))
+        add_line(parameter_line(problem_, 1, whole_line, middle));
 }
 
 Seed Survey::scout_seed(const SearchLine& line, const Origin& origin) const {
@@ -89,6 +101,10 @@ void Survey::add_task(const SearchLine& line, Reals x, Metric metric, bool singu
 
 void Survey::cross(const TracedCurve& curve, const SearchLine& line) {
     for (Reals& x : crossings_of(curve, *line.slice.frozen, line.slice.value)) {
+        // A curve may run along the very edge of the box, as the sweep does if the second parameter starts
+        // there.
+        if (line.role == SearchLine::Role::across)
+            x[line.slice.free] = std::clamp(x[line.slice.free], line.span.low, line.span.high);
         if (!line.span.contains(x[line.slice.free]))
             continue;
         Reals scale = curve.metric.scales(x);
@@ -165,6 +181,7 @@ void Survey::explore(Task task, std::vector<Seed>& seeds) {
         if (is_row(line))
             hints_.push_back({task.line, miss, branch.metric});
     line.branches.push_back(branch);
+    add_borders(branch);
     if (line.role == SearchLine::Role::across)
         add_rims(branch);
 }
@@ -210,6 +227,24 @@ void Survey::add_rims(const TracedCurve& branch) {
         };
         if (std::none_of(lines_.begin(), lines_.end(), same))
             add_line(rim_line(problem_, state, value));
+    }
+}
+
+void Survey::add_borders(const TracedCurve& branch) {
+    for (const int side : {0, 1}) {
+        if (branch.ends[side] != ends::essential)
+            continue;
+        const Reals& end = (side == 0 ? branch.vertices.front() : branch.vertices.back()).x;
+        const Reals scale = branch.metric.scales(end);
+        const auto passes = [&](const std::vector<Reals>& border) {
+            for (int k = 1; k < count(border); ++k)
+                if (scaled_distance(border[k - 1], end, scale) + scaled_distance(end, border[k], scale) <
+                    (1 + loop_radius) * scaled_distance(border[k - 1], border[k], scale))
+                    return true;
+            return border.empty();
+        };
+        if (std::none_of(borders_.begin(), borders_.end(), passes))
+            borders_.push_back(essential_border(workspace_, end, branch.metric));
     }
 }
 

@@ -35,6 +35,8 @@ public:
     std::vector<Seed> next_seeds();
 
     [[nodiscard]] const std::deque<SearchLine>& lines() const { return lines_; }
+    /// Where a neutral equation loses its strong stability. An empty one could not be followed.
+    [[nodiscard]] const std::vector<std::vector<Reals>>& borders() const { return borders_; }
     /// Whether the line is one of those along the first parameter, from edge to edge.
     [[nodiscard]] bool is_row(const SearchLine& line) const;
     /// The first thing that went wrong, if anything did.
@@ -57,6 +59,7 @@ private:
     void cross(const TracedCurve& curve, const SearchLine& line);
     void explore(Task task, std::vector<Seed>& seeds);
     void add_rims(const TracedCurve& branch);
+    void add_borders(const TracedCurve& branch);
     void add_loop(const Reals& centre, const Metric& metric, double radius);
     void add_loops(const TracedCurve& curve);
     void follow(const Hint& hint);
@@ -71,6 +74,7 @@ private:
     std::deque<Task> tasks_;
     std::deque<Hint> hints_;
     std::vector<Reals> loop_centres_;
+    std::vector<std::vector<Reals>> borders_;
     int branches_ = 0;
     std::optional<std::string> trouble_;
 };

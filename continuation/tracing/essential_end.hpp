@@ -9,7 +9,7 @@
 namespace lagcont {
 
 /// The walk comes this close, in terms of StabilityTracker::essential_margin, or up to twice as close.
-inline constexpr double least_essential_margin = 2e-3;
+inline constexpr double least_essential_margin = 3e-4;
 
 /// The step is one toward the end, from and to the given margins. Empty if the end is not found within the
 /// limits.

@@ -101,7 +101,7 @@ struct Roots {
     std::vector<CharacteristicRoot> roots; ///< Rightmost first; both members of a pair; repeated if multiple.
     std::vector<std::string> warnings;
     bool complete = true; ///< False if the count could not be confirmed.
-    std::vector<std::string> notes; ///< As in a Diagram.
+    std::vector<std::string> notes; ///< Those of a Diagram, and one if the equation is neutral.
 };
 
 struct Progress {

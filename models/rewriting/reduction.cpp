@@ -18,6 +18,8 @@ constexpr double generic_offset = 0.3;
 constexpr double regular_gain = 1e9;
 /// A weighted sum vanishes, or a weight is a whole number, to within this share.
 constexpr double exact_share = 1e-9;
+/// What rounding leaves of a total of 0, as a share of its largest part.
+constexpr double rounding_share = 1e-13;
 /// The guess is multiplied by these to see whether a total holds beyond a kink.
 constexpr std::array far_factors{1.0, 0.1, 7.0, 1e-3, 200.0};
 
@@ -204,6 +206,9 @@ private:
             total.value = quantity ? values_on(system_, {*quantity}, start)[0] : not_a_number;
             if (!quantity || !std::isfinite(total.value))
                 continue;
+            // With a total of exactly 0, its variables can be exactly 0 together.
+            if (std::abs(total.value) < rounding_share * std::abs(start.present[total.replaced]))
+                total.value = 0;
             reduction.notes.push_back(fmt::format("{} is conserved, and is kept at its value on 'start', {:.12g}.",
                                                   expression_text(system_, *quantity, parameter_names()), total.value));
             reduction.totals.push_back(std::move(total));

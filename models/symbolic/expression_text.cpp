@@ -10,6 +10,13 @@ constexpr std::size_t longest_text = 600;
 /// How tightly an expression holds together.
 enum Binding { loose, summand, factor, atom };
 
+/// A variable that stands for x'' is shown as x_tt, so that its own derivative can be told from it.
+std::string shown_name(const Variable& variable) {
+    std::string name = variable.name;
+    const std::size_t primes = std::erase(name, '\'');
+    return primes == 0 ? name : name.insert(std::min(name.find('['), name.size()), '_' + std::string(primes, 't'));
+}
+
 class Printer {
 public:
     Printer(const System& system, const std::vector<std::string>& parameters)
@@ -93,9 +100,9 @@ private:
         add(bracketed ? "(" : "");
         switch (node.op) {
         case Op::parameter: add(id == system_.clock ? "t" : parameters_[node.index]); break;
-        case Op::present: add(system_.variables[node.index].name); break;
+        case Op::present: add(shown_name(system_.variables[node.index])); break;
         case Op::past:
-            add(system_.variables[node.index].name + "(t - ");
+            add(shown_name(system_.variables[node.index]) + "(t - ");
             write(node.a, summand);
             add(")");
             break;
@@ -134,8 +141,7 @@ std::string expression_text(const System& system, Id expression, const std::vect
 
 std::string equation_text(const System& system, int row, const std::vector<std::string>& parameters) {
     const Variable& variable = system.variables[row];
-    const bool primed = variable.name.ends_with('\'');
-    return fmt::format(fmt::runtime(variable.renewal ? "{} = {}" : (primed ? "({})' = {}" : "{}' = {}")), variable.name,
+    return fmt::format("{}{} = {}", shown_name(variable), variable.renewal ? "" : "'",
                        expression_text(system, system.right_sides[row], parameters));
 }
 

@@ -23,11 +23,12 @@ const Syntax* lone_name(const Syntax& side) {
     return is_present(use) ? &use : nullptr;
 }
 
-/// The names whose derivative is taken at the present time. An index under a sum has no one value, so sums and
-/// integrals are passed over.
+/// The names whose derivative is taken at the present time. An index under a sum has no one value, so sums
+/// and integrals are passed over.
 void find_differentiated(const Syntax& syntax, bool inside, std::vector<const Syntax*>& found) {
     if (is_present(syntax)) {
-        if ((inside || syntax.order > 0) && syntax.text != "t" && (syntax.order > 0 || !find_constant(syntax.text)))
+        if ((inside || syntax.order > 0) && syntax.text != "t" &&
+            (syntax.order > 0 || !find_constant(syntax.text)))
             found.push_back(&syntax);
     } else if (syntax.text != "sum" && syntax.text != "integral") {
         for (const Syntax& child : syntax.children)
@@ -42,7 +43,8 @@ public:
 
     void run() {
         for (int k = 0; k < count(file_.equations); ++k) {
-            outline_.equations.push_back(parse_equation(file_.equations[k], outline_.declarations.vocabulary()));
+            outline_.equations.push_back(
+                parse_equation(file_.equations[k], outline_.declarations.vocabulary()));
             Bindings bindings;
             add_rows(k, bindings);
         }
@@ -69,7 +71,9 @@ private:
         std::vector<int> indices;
     };
 
-    [[nodiscard]] const Formula& formula_of(int row) const { return file_.equations[outline_.rows[row].equation]; }
+    [[nodiscard]] const Formula& formula_of(int row) const {
+        return file_.equations[outline_.rows[row].equation];
+    }
 
     void add_rows(int equation, Bindings& bindings) {
         const std::vector<IndexRange>& ranges = outline_.equations[equation].ranges;
@@ -82,12 +86,14 @@ private:
         const int from = numbers_.whole(range.from, formula, bindings);
         const int to = numbers_.whole(range.to, formula, bindings);
         if (count(bindings) >= limits::indices)
-            formula.fail(range.from.column, fmt::format("more than {} indices, which is the limit", limits::indices));
+            formula.fail(range.from.column,
+                         fmt::format("more than {} indices, which is the limit", limits::indices));
         bindings.emplace_back(range.name, from);
         for (int value = from; value <= to; ++value) {
             if (count(outline_.rows) + 1.0 + to - value > limits::equations)
-                formula.fail(range.from.column,
-                             fmt::format("these ranges give more equations than the limit of {}", limits::equations));
+                formula.fail(
+                    range.from.column,
+                    fmt::format("these ranges give more equations than the limit of {}", limits::equations));
             bindings.back().second = value;
             add_rows(equation, bindings);
         }
@@ -125,12 +131,15 @@ private:
                 outline_.rows[row].explicit_left = true;
                 spelled_.insert(spelled_out(name));
                 known_.push_back(std::move(name));
-            } else if (clash_.empty()) {
+            } else if (clash_.empty() || use->order > 0) {
                 const bool parameter = symbol != nullptr && symbol->kind == Declarations::Symbol::parameter;
                 clash_row_ = row;
-                clash_ = fmt::format("'{}' is already a {}, on line {}", printable(name),
-                                     symbol == nullptr ? "variable" : (parameter ? "parameter" : "definition"),
-                                     symbol == nullptr ? lines[name] : symbol->formula->place.line);
+                clash_ =
+                    fmt::format("'{}' is already a {}, on line {}", printable(name),
+                                symbol == nullptr ? "variable" : (parameter ? "parameter" : "definition"),
+                                symbol == nullptr ? lines[name] : symbol->formula->place.line);
+                if (parameter && use->order > 0)
+                    formula_of(row).place.fail(clash_);
             }
         }
     }
@@ -142,9 +151,11 @@ private:
                 find_differentiated(*side, false, uses[k]);
         const auto is_index = [&](int row, const Syntax& use) {
             const Bindings& bindings = outline_.rows[row].bindings;
-            return std::any_of(bindings.begin(), bindings.end(), [&](const auto& one) { return one.first == use.text; });
+            return std::any_of(bindings.begin(), bindings.end(),
+                               [&](const auto& one) { return one.first == use.text; });
         };
-        // First one for each equation, so that they are listed in its order. A family's neighbours may not exist.
+        // First one for each equation, so that they are listed in its order. A family's neighbours may not
+        // exist.
         for (const bool rest : {false, true})
             for (int row = 0; row < count(owners_); ++row)
                 for (const Syntax* use : uses[outline_.rows[row].equation]) {
@@ -175,11 +186,11 @@ private:
         constexpr std::size_t longest_list = 300;
         const auto open = std::find(owners_.begin(), owners_.end(), std::nullopt) - owners_.begin();
         formula_of(std::min(static_cast<int>(open), count(owners_) - 1))
-            .place.fail(fmt::format(
-                "the model has {} but {}{}{}; an unknown stands alone on a left side, has a derivative, or, for a "
-                "condition, is a further name in 'start'",
-                counted(owners_.size(), "equation"), counted(known_.size(), "unknown"), known_.empty() ? "" : ": ",
-                printable(listing(known_), longest_list)));
+            .place.fail(fmt::format("the model has {} but {}{}{}; an unknown stands alone on a left side, "
+                                    "has a derivative, or, for a "
+                                    "condition, is a further name in 'start'",
+                                    counted(owners_.size(), "equation"), counted(known_.size(), "unknown"),
+                                    known_.empty() ? "" : ": ", printable(listing(known_), longest_list)));
     }
 
     Outline& outline_;
@@ -203,7 +214,8 @@ Outline::Outline(const ModelFile& model) : file(model), declarations(model) {
 const Quantity& Outline::Target::entry_of(const Quantity& quantity) const {
     const Quantity* entry = quantity.items.empty() || indices.empty() ? &quantity : quantity.at(indices);
     if (entry == nullptr)
-        quantity.formula.place.fail(fmt::format("the list has no entry {}; it is counted from 1", member_name("", indices)));
+        quantity.formula.place.fail(
+            fmt::format("the list has no entry {}; it is counted from 1", member_name("", indices)));
     return *entry;
 }
 

@@ -31,6 +31,17 @@ class Auto(ProgramTest):
     def test_nested_and_coupled(self):
         self.check("nested_survival", "-N", 10, "--vary", "R=1.5:4")
 
+    def test_rewritten_models(self):
+        self.model("family", equations=["x[i]'' + i x[i]' = -p besselj(1, x[i](t - 1)) - besseli(1, x[i])/9 for i = 1..n"],
+                   parameters={"p": 1, "n": 2}, start={"x": 0}, vary={"p": [1, 6]})
+        (self.folder / "family.json").rename(self.folder / "family")
+        self.check("family", "-N", 12)
+        self.model(equations=["a' = 1 + p sin(b(t - 1) - a) - x", "b' = 1.2 + p sin(a(t - 1) - b)",
+                              "x' = y - p x(t - 1)", "y' = p x(t - 1) - y"],
+                   parameters={"p": 1}, start={"a": 0, "b": 0.3, "x": 0.1, "y": 0.1}, vary={"p": [1, 3]})
+        (self.folder / "model.json").rename(self.folder / "reduced")
+        self.check("reduced", "-N", 14)
+
     def test_state_dependent(self):
         self.check("state_dependent", "-N", 20, "--rho", 1, "--vary", "kappa1=1:5")
 

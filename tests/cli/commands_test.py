@@ -83,6 +83,23 @@ class Commands(ProgramTest):
         self.assertEqual(found["point_delays"], [2])
         self.assertIn("exp(-3 s)", found["memory"])
 
+    def test_check_prints_a_system_that_gives_the_same_points(self):
+        for name in ("turning", "laser", "pendulum", "diffusion"):
+            model = json.loads(self.lagcont("example", name).stdout)
+            typed = self.result("run", name, "--search", "sweep")
+            start = {**typed["start"]["state"], **({"theta_t": 0} if name == "pendulum" else {})}
+            rewritten = self.model(equations=self.result("check", name)["equations"], parameters=model["parameters"],
+                                   start=start, bounds=model.get("bounds"), vary=model["vary"], max_unstable=0)
+            again = self.result("run", rewritten, "--search", "sweep")
+            self.assertEqual([point["kind"] for point in again["points"]], [point["kind"] for point in typed["points"]])
+            for ours, theirs in zip(again["points"], typed["points"]):
+                for key, value in theirs["parameters"].items():
+                    self.assertAlmostEqual(ours["parameters"][key], value, 8)
+
+    def test_an_export_says_why_it_cannot_hold_a_model(self):
+        for name, cause in (("pendulum", "neutral"), ("sized_daphnia", "condition")):
+            self.assertIn(cause, self.lagcont("ode", name, "-N", 6, "--format", "auto", status=2).stderr)
+
     def test_plot_overlays_and_names_the_converter_that_it_lacks(self):
         for N in (5, 10):
             self.lagcont("run", "beretta_breda", "-N", N, "-o", N)

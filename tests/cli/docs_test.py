@@ -43,7 +43,7 @@ class Docs(ProgramTest):
 
     def test_links(self):
         for page in PAGES:
-            for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+            for target in re.findall(r"\]\((?!http)([^)# ]+)[)#]", page.read_text()):
                 self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
 
     def test_help(self):

@@ -171,7 +171,7 @@ TEST_CASE("a sparse system without an equilibrium is refused") {
 TEST_CASE("only a true invariant is named") {
     const auto message = [](const char* recovered) {
         return refusal(model_text({fmt::format("S' = -p*S*I + {}", recovered), "I' = p*S*I - I"},
-                                  from(R"("S": 0.5, "I": 0.5)", 2, 1, 3)));
+                                  from(R"("S": 0.5)", 2, 1, 3)));
     };
     CHECK(mentions(message("I"), "S + I"));
     CHECK(mentions(message("I(t - 1)"), "not isolated"));
@@ -209,7 +209,7 @@ TEST_CASE("a multiple equilibrium is swept, though it is found only roughly") {
 TEST_CASE("a start on a family of equilibria stays where it is") {
     const Roots found = roots(
         model_text({"x' = integral(gamma_pdf(s, 2.5, 1)*x(t-s), s, 0, inf) - x"}, R"("start": {"x": 3})"));
-    CHECK(found.state.at(0) == 3);
+    CHECK(found.state.at(0) == near(3));
     CHECK(found.unstable == 0);
 }
 

@@ -74,7 +74,14 @@ TEST_CASE("the examples' special points do not depend on the start, the ranges, 
     for (const std::string& name : example_names()) {
         INFO(name);
         const ModelFile model = read_model(example_text(name), name);
+        // The changes below are written for plain left sides, and another start would change a total.
+        const auto plain = [&](const Formula& equation) {
+            return equation.text.find('[') == std::string::npos &&
+                   parse_equation(equation).left.kind == Syntax::name;
+        };
         const Diagram expected = run(write_model(model));
+        if (!expected.notes.empty() || !std::all_of(model.equations.begin(), model.equations.end(), plain))
+            continue;
         CHECK(!expected.points.empty());
         for (int trial = 0; trial < 3; ++trial) {
             const Curve& curve =

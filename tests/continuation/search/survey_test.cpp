@@ -9,7 +9,8 @@ namespace {
 
 using Pair = std::array<double, 2>;
 
-std::string box(const Pair& start, const Pair& p, const Pair& q, const std::string& more = R"("start": {"x": 0})") {
+std::string box(const Pair& start, const Pair& p, const Pair& q,
+                const std::string& more = R"("start": {"x": 0})") {
     return fmt::format(R"("parameters": {{"p": {}, "q": {}}}, "vary": {{"p": [{}, {}], "q": [{}, {}]}}, {})",
                        start[0], start[1], p[0], p[1], q[0], q[1], more);
 }
@@ -83,7 +84,8 @@ TEST_CASE("the curves depend neither on the start nor on which parameter is swep
         const double b = dice.uniform(0.5, 2);
         const std::vector<std::pair<std::vector<std::string>, std::string>> families = {
             {{fmt::format("x' = -{}*x - p*tanh(x(t - q)) - {}*x(t - 1)", a, b)}, R"("start": {"x": 0})"},
-            {{fmt::format("x' = {} - x + p*tanh(x) - {}*integral(gamma_pdf(s, 3, 3/q)*x(t-s), s, 0, inf)", a / 4, b)},
+            {{fmt::format("x' = {} - x + p*tanh(x) - {}*integral(gamma_pdf(s, 3, 3/q)*x(t-s), s, 0, inf)",
+                          a / 4, b)},
              R"("start": {"x": 1})"},
             {{fmt::format("x' = x*(1 - x(t - q)) - {}*x*y", a), fmt::format("y' = y*(p*x - {} - y)", b)},
              R"("start": {"x": 1, "y": 0}, "bounds": {"x": [0.01, null], "y": [0, null]})"}};
@@ -92,8 +94,9 @@ TEST_CASE("the curves depend neither on the start nor on which parameter is swep
             const double p = dice.uniform(0.3, 4);
             const double q = dice.uniform(0.2, 4);
             return run(model_text(
-                equations, fmt::format(R"("parameters": {{"p": {}, "q": {}}}, "vary": {}, "max_unstable": 0, {})", p, q,
-                                       vary, members)));
+                equations,
+                fmt::format(R"("parameters": {{"p": {}, "q": {}}}, "vary": {}, "max_unstable": 0, {})", p, q,
+                            vary, members)));
         };
         const Diagram first = from_anywhere(R"({"p": [0.3, 4], "q": [0.2, 4]})");
         INFO(first.model);
@@ -107,13 +110,28 @@ TEST_CASE("the curves depend neither on the start nor on which parameter is swep
     }
 }
 
+TEST_CASE("the box is searched from a start on any of its edges") {
+    for (const Pair start : {Pair{0.1, 0}, Pair{0.1, 1}, Pair{0.2, 1}, Pair{0.3, 30}, Pair{0.4, 30}}) {
+        const Diagram diagram = run(
+            model_text({"x' = -p*tanh(x(t - q))"}, box(start, {0.1, 0.4}, {std::min(start[1], 1.0), 30})));
+        CHECK(curves_of(diagram, CurveKind::hopf) == 2);
+    }
+}
+
+TEST_CASE("the box is searched from a branch that reaches no edge") {
+    const Diagram diagram = run(model_text({"x' = x*(p - 1)*(2 - p) - 1", "y' = -q*tanh(y(t - 1))"},
+                                           box({1.5, 1}, {0, 3}, {0.5, 2}, R"("start": {"x": 4, "y": 0})")));
+    CHECK(worst(diagram, CurveKind::hopf, [](const Vertex& v) { return v.parameters[1] - pi / 2; }) < 1e-9);
+}
+
 TEST_CASE("a closed curve that touches no line of the search is found") {
     Dice dice(5);
     for (int trial = 0; trial < 6; ++trial) {
         const Pair centre{dice.uniform(0.1, 0.9), dice.uniform(0.1, 0.9)};
-        const Diagram diagram = run(model_text(
-            {fmt::format("x' = -(pi/2 + 0.02^2 - (p - {})^2 - (q - {})^2)*sin(x(t-1))", centre[0], centre[1])},
-            box({0.5, 0.02}, {0, 1}, {0, 1})));
+        const Diagram diagram =
+            run(model_text({fmt::format("x' = -(pi/2 + 0.02^2 - (p - {})^2 - (q - {})^2)*sin(x(t-1))",
+                                        centre[0], centre[1])},
+                           box({0.5, 0.02}, {0, 1}, {0, 1})));
         CHECK(worst(diagram, CurveKind::hopf, [&](const Vertex& v) {
                   return std::hypot(v.parameters[0] - centre[0], v.parameters[1] - centre[1]) - 0.02;
               }) < 1e-7);
@@ -132,7 +150,8 @@ TEST_CASE("a Hopf curve leaves the zero-Hopf point at which a predator invades")
     CHECK(worst(diagram, CurveKind::hopf, [](const Vertex& v) {
               const Complex lambda(0, v.omega.value_or(0));
               const double px = v.parameters[0] * v.state[0];
-              return std::abs((lambda + v.parameters[1] * v.state[0] * std::exp(-lambda)) * (lambda - px + 1.0) +
+              return std::abs((lambda + v.parameters[1] * v.state[0] * std::exp(-lambda)) *
+                                  (lambda - px + 1.0) +
                               px * v.state[1]);
           }) < 1e-8);
 }
@@ -148,16 +167,16 @@ TEST_CASE("a fold curve leaves the cusp at which a bifurcation turns backward") 
 }
 
 TEST_CASE("curves end cleanly where a kernel's width or mean reaches 0") {
-    const Diagram width = run(model_text({"x' = -p*integral(x(t-s), s, 1 - q, 1 + q)/(2*q)"},
-                                         box({1, 0.5}, {0.5, 3}, {0, 0.9})));
+    const Diagram width = run(
+        model_text({"x' = -p*integral(x(t-s), s, 1 - q, 1 + q)/(2*q)"}, box({1, 0.5}, {0.5, 3}, {0, 0.9})));
     CHECK(worst(width, CurveKind::hopf, [](const Vertex& v) {
               const double half = pi / 2 * v.parameters[1];
               return v.parameters[0] * (half > 0 ? std::sin(half) / half : 1) - pi / 2;
           }) < 1e-7);
     CHECK(distance_to_curves(width, CurveKind::hopf, {(pi / 2 - 0.5) / 2.5, 0}) < 1e-3);
 
-    const Diagram mean = run(model_text({"x = p + integral(exp(-s/q)/q*x(t-s), s, 0, inf)^2"},
-                                        box({0, 1}, {-1, 1}, {0, 2})));
+    const Diagram mean =
+        run(model_text({"x = p + integral(exp(-s/q)/q*x(t-s), s, 0, inf)^2"}, box({0, 1}, {-1, 1}, {0, 2})));
     CHECK(mean.points.size() == 1);
     CHECK(worst(mean, CurveKind::fold, [](const Vertex& v) { return v.parameters[0] - 0.25; }) < 1e-9);
     CHECK(distance_to_curves(mean, CurveKind::fold, {0.625, 0}) < 1e-3);
@@ -174,15 +193,15 @@ TEST_CASE("equilibria that are not connected to the start are named, or followed
     check_points(run(model("all")), PointKind::fold, {0});
     CHECK(run(model("sweep")).warnings.empty());
 
-    const Diagram no_start = run(model_text({"N' = 2*N*(1 - N(t - p)/500)"},
-                                            R"("parameters": {"p": 0.2}, "vary": {"p": [0.1, 2]})"));
+    const Diagram no_start = run(
+        model_text({"N' = 2*N*(1 - N(t - p)/500)"}, R"("parameters": {"p": 0.2}, "vary": {"p": [0.1, 2]})"));
     check_points(no_start, PointKind::hopf, {pi / 4});
 }
 
 TEST_CASE("a logarithmic range is resolved in every decade") {
-    const Diagram diagram = run(model_text(
-        {"x' = -p*x(t - q) - x^3"},
-        R"("parameters": {"p": 1, "q": 1}, "start": {"x": 0}, "max_unstable": 0,
+    const Diagram diagram =
+        run(model_text({"x' = -p*x(t - q) - x^3"},
+                       R"("parameters": {"p": 1, "q": 1}, "start": {"x": 0}, "max_unstable": 0,
            "vary": [{"name": "p", "from": 0.01, "to": 5, "scale": "log"}, {"name": "q", "from": 0.01, "to": 1000}])"));
     CHECK(diagram.ranges[0].logarithmic);
     CHECK(diagram.ranges[1].logarithmic);
@@ -192,12 +211,14 @@ TEST_CASE("a logarithmic range is resolved in every decade") {
     const std::vector<Vertex>& sweep = diagram.curves[0].vertices;
     for (int k = 1; k < count(sweep); ++k)
         CHECK(std::abs(std::log(sweep[k].parameters[0] / sweep[k - 1].parameters[0])) < 1);
-    CHECK(mentions(refusal(model_text({"x' = -p*x"}, R"("parameters": {"p": 1}, "vary": {"p": [0, 1, "log"]})")),
-                   "log"));
+    CHECK(mentions(
+        refusal(model_text({"x' = -p*x"}, R"("parameters": {"p": 1}, "vary": {"p": [0, 1, "log"]})")),
+        "log"));
 }
 
 TEST_CASE("both folds of a sweep are vertices of the one fold curve") {
-    const Diagram diagram = run(model_text({"x' = p + q*x - x^3"}, box({0, 3}, {-3, 3}, {-1, 4}, R"("start": {"x": 2})")));
+    const Diagram diagram =
+        run(model_text({"x' = p + q*x - x^3"}, box({0, 3}, {-3, 3}, {-1, 4}, R"("start": {"x": 2})")));
     check_points(diagram, PointKind::fold, {-2, 2});
     REQUIRE(curves_of(diagram, CurveKind::fold) == 1);
     const std::vector<Vertex>& vertices = diagram.curves.back().vertices;

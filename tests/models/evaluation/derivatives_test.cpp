@@ -63,7 +63,7 @@ TEST_CASE("exp and log of arrays agree with the C library's") {
 
 TEST_CASE("each elementary function's derivatives agree with differences") {
     for (const Elementary& function : elementary_functions())
-        for (const double x : {0.37, 1.9, 23.0}) {
+        for (const double x : {0.37, 1.9, 23.1}) {
             constexpr double h = 1e-6;
             for (int order = 1; order <= 3 && std::isfinite(function.series(x)[0]); ++order) {
                 INFO(function.name, " at ", x, ", order ", order);

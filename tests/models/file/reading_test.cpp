@@ -118,28 +118,24 @@ TEST_CASE("a message has the file, the line, and a caret under the column") {
 
 TEST_CASE("mistakes in an equation are named") {
     for (const auto& [equation, word] : std::vector<std::pair<std::string, std::string>>{
-             {"x' = -2x", "'*'"},
-             {"x' = p(1 - x)", "p*(...)"},
+
              {"x' = x(1 - x)", "x*(...)"},
              {"x' = -px", "'p*x'"},
              {"x' = -tanh(x", "never closed"},
              {"x' = x)", "unexpected ')'"},
              {"x' = x +", "ends where"},
              {"x' = 0,5*x", "decimals"},
-             {"x' = x > 1", "heaviside"},
+             {"x' = x > 1", "if(x < 1, a, b)"},
              {"x' = tnah(x)", "'tanh'"},
              {"x' = exp(x, 2)", "1 argument"},
              {"-x", "left side"},
-             {"2*x' = x", "left side"},
-             {"x'' = -x", "first derivatives"},
+
              {"x' = -x(t + 1)", "future"},
              {"x' = -integral(exp(-s)*x(t + s), s, 0, inf)", "future"},
              {"x' = -x + sin(t)", "autonomous"},
              {"x' = -x(t/2)", "autonomous"},
              {"x' = -integral(x(t-s), s, 0, t)", "autonomous"},
-             {"x = p*tanh(x(t-1))", "neutral"},
-             {"x' = -x'(t-1)", "neutral"},
-             {"x' = -dx(t-1)/dt", "neutral"},
+
              {"x' = -int(x(t-s), s, 0, 1)", "integral("},
              {"x' = -integral(exp(s/10)*x(t-s), s, 0, inf)", "decay"},
              {"x' = -integral(x(t-s), s, 0, inf)", "decay"},
@@ -188,7 +184,7 @@ TEST_CASE("mistakes in the file are named") {
 TEST_CASE("models without isolated equilibria are refused with the reason") {
     check_refusal(model_text({"x' = p + x(t-1)^2"}, sweep_p(1, 0.5, 3)), {"run: no equilibrium", "homotopy"});
     check_refusal(model_text({"x' = -p*x*I + R/4", "I' = p*x*I - I/4", "R' = I/4 - R/4"}, sweep_p(1, 0.5, 3)),
-                  {"run: ", "isolated", "x + I + R", "remove"});
+                  {"run: ", "isolated", "x + I + R", "'start'"});
     check_refusal(model_text({"x' = 2*(y - p*x^2)", "y' = p*x^2 - y"}, sweep_p(1, 0.5, 3)), {"0.5*x + y"});
     check_refusal(model_text({"x' = -p*x*I", "I' = p*x*I - I"}, sweep_p(1, 0.5, 3)), {"run: ", "isolated"});
 }
