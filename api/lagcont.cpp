@@ -1,5 +1,6 @@
 #include <lagcont/lagcont.hpp>
 
+#include "api/simulation.hpp"
 #include "api/analysis.hpp"
 #include "common/format.hpp"
 #include "diagram/formats/result_json.hpp"
@@ -33,6 +34,18 @@ Diagram Model::run(const RunOptions& options) const {
 
 Roots Model::roots() const {
     return roots_of_model(*file_);
+}
+
+Solution Model::simulate(const SimulateOptions& options) const {
+    return simulate_model(*file_, options);
+}
+
+std::string to_json(const Solution& solution) {
+    return solution_json(solution);
+}
+
+void write(const Solution& solution, const std::filesystem::path& folder) {
+    write_solution(solution, folder);
 }
 
 std::string to_json(const Diagram& diagram) {

@@ -9,7 +9,7 @@
 namespace lagcont::cli {
 namespace {
 
-void add_model_options(CLI::App& command, Arguments& arguments) {
+void add_model(CLI::App& command, Arguments& arguments) {
     command
         .add_option("MODEL", arguments.model,
                     "A model file, - for standard input, or the name of a built-in model")
@@ -17,6 +17,10 @@ void add_model_options(CLI::App& command, Arguments& arguments) {
     command.add_option("--set", arguments.settings, "Sets a parameter, or a variable's start value")
         ->type_name("NAME=VALUE")
         ->allow_extra_args(false);
+}
+
+void add_model_options(CLI::App& command, Arguments& arguments) {
+    add_model(command, arguments);
     command
         .add_option("--vary", arguments.ranges,
                     "Replaces the file's 'vary'; give it twice for two parameters")
@@ -60,13 +64,24 @@ void add_roots(CLI::App& command, Arguments& arguments) {
     add_json_flag(command, arguments);
 }
 
+void add_simulate(CLI::App& command, Arguments& arguments) {
+    add_model(command, arguments);
+    command.add_option("--to", arguments.to, "The final time")->type_name("T")->required();
+    CLI::Option* at = command.add_option("--at", arguments.at, "The times of the output; by default they follow the solution")
+                          ->type_name("T1,T2,...")->delimiter(',')->allow_extra_args(false);
+    command.add_option("--step", arguments.step, "Or the step between them")->type_name("DT")->excludes(at);
+    command.add_option("--tolerance", arguments.tolerance, "The relative accuracy; by default 1e-8")->type_name("TOL");
+    command.add_option("-o,--output", arguments.output, "The folder to write to; by default named after the model")->type_name("DIR");
+    add_json_flag(command, arguments);
+}
+
 void add_check(CLI::App& command, Arguments& arguments) {
     add_model_options(command, arguments);
     command.add_flag("--json", arguments.json, "Prints the findings as JSON");
 }
 
 void add_plot(CLI::App& command, Arguments& arguments) {
-    command.add_option("RESULT", arguments.results, "A result.json or its folder; several are overlaid")
+    command.add_option("RESULT", arguments.results, "A result.json, a solution.json, or its folder; several are overlaid")
         ->required();
     command
         .add_option("-o,--output", arguments.output,
@@ -74,7 +89,7 @@ void add_plot(CLI::App& command, Arguments& arguments) {
         ->type_name("FILE");
     for (const auto& [letter, axis] :
          {std::pair<std::string, Arguments::Axis*>("x", &arguments.x), {"y", &arguments.y}}) {
-        command.add_option("-" + letter, axis->name, "A varied parameter, a variable, omega or l1")
+        command.add_option("-" + letter, axis->name, "A varied parameter, a variable, omega or l1; of a solution, t, a variable or y(t-2)")
             ->type_name("NAME");
         command.add_option("--" + letter + "lim", axis->limits, "That axis's limits; either may be left out")
             ->type_name("LOW:HIGH");
@@ -117,6 +132,8 @@ constexpr std::array commands{
     Command{"roots", "Lists the rightmost characteristic roots of an equilibrium", add_roots,
             "  lagcont roots beretta_breda --set tau=2\n  lagcont roots blowflies --set eta=20 --set y=40 -o "
             "spectrum"},
+    Command{"simulate", "Solves the equations in time", add_simulate,
+            "  lagcont simulate mackey_glass --set tau=17 --to 1000\n  lagcont simulate blowflies --set eta=30 --set y=50 --to 50 --step 0.1 --json"},
     Command{"check", "Reads a model and says how it was understood", add_check, "  lagcont check blowflies"},
     Command{"plot", "Redraws saved results", add_plot,
             "  lagcont plot beretta_breda -x tau -y omega -o frequency.svg\n"

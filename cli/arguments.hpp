@@ -25,6 +25,11 @@ struct Arguments {
     bool verbose = false;
     std::string format;
 
+    std::string to;
+    std::vector<std::string> at;
+    std::string step;
+    std::optional<double> tolerance;
+
     struct Axis {
         std::string name;
         std::string limits;

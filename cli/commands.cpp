@@ -1,5 +1,7 @@
 #include "cli/commands.hpp"
 
+#include "diagram/pictures/solution_pictures.hpp"
+#include "api/simulation.hpp"
 #include "cli/findings.hpp"
 #include "cli/monitor.hpp"
 #include "cli/tables.hpp"
@@ -140,6 +142,36 @@ int roots(const Arguments& arguments) {
     return found.complete ? 0 : incomplete;
 }
 
+int simulate(const Arguments& arguments) {
+    const ModelFile model = model_from(arguments);
+    const auto number = [](const std::string& text, const char* option) { return constant_value({text, {"", 0, option}}); };
+    SimulateOptions options{.to = number(arguments.to, "--to")};
+    for (const std::string& time : arguments.at)
+        options.at.push_back(number(time, "--at"));
+    if (!arguments.step.empty())
+        options.step = number(arguments.step, "--step");
+    options.tolerance = arguments.tolerance.value_or(options.tolerance);
+    const Solution solution = [&] {
+        Monitor monitor;
+        options.progress = monitor.time_progress(options.to);
+        return simulate_model(model, options);
+    }();
+    if (solution.variables.empty()) { // It was stopped before it began.
+        print_warnings(solution.warnings);
+        return incomplete;
+    }
+    const fs::path folder = folder_for(arguments, model);
+    write_then_print(
+        [&] {
+            if (!arguments.json || !arguments.output.empty())
+                write_solution(solution, folder);
+        },
+        arguments.json ? solution_json(solution) : solution_text(solution), solution.warnings);
+    if (!arguments.json)
+        print(fmt::format("\nWritten to {}\n", folder.string()));
+    return solution.complete ? 0 : incomplete;
+}
+
 void check(const Arguments& arguments) {
     const Understanding understood = understand(model_from(arguments));
     print(arguments.json ? findings_json(understood) : findings_text(understood));
@@ -188,23 +220,38 @@ std::vector<std::string> default_legends(const std::vector<Diagram>& diagrams,
     return by_size;
 }
 
-void plot(const Arguments& arguments) {
+Chart chart_of(const Arguments& arguments) {
     // Checked first, since in "--xlim 0 1" the second number is taken for a result.
     const AxisOptions x = axis_from(arguments.x, "--xlim");
     const AxisOptions y = axis_from(arguments.y, "--ylim");
+    const bool of_time = x.label == "t" || (x.label + y.label).find("(t") != std::string::npos;
     std::vector<Diagram> diagrams;
-    diagrams.reserve(arguments.results.size());
-    for (const std::string& path : arguments.results)
-        diagrams.push_back(read_diagram(path));
-    if (arguments.legends.size() > diagrams.size())
+    std::vector<Solution> solutions;
+    for (const std::string& path : arguments.results) {
+        std::variant<Diagram, Solution> result = read_any_result(path, of_time);
+        if (std::holds_alternative<Diagram>(result))
+            diagrams.push_back(std::get<Diagram>(std::move(result)));
+        else
+            solutions.push_back(std::get<Solution>(std::move(result)));
+    }
+    if (!diagrams.empty() && !solutions.empty())
+        throw InputError("a diagram and a solution in time cannot be drawn together");
+    if (arguments.legends.size() > arguments.results.size())
         throw InputError("--legend is given more often than there are results");
-    std::vector<std::string> legends = default_legends(diagrams, arguments.results);
+    std::vector<std::string> legends = diagrams.empty() ? arguments.results : default_legends(diagrams, arguments.results);
     std::copy(arguments.legends.begin(), arguments.legends.end(), legends.begin());
-    std::vector<NamedDiagram> named;
-    named.reserve(diagrams.size());
-    for (int k = 0; k < count(diagrams); ++k)
-        named.push_back({&diagrams[k], printable(legends[k])});
-    Chart chart = diagram_chart(named, x, y, arguments.sweep_points);
+    std::vector<NamedDiagram> named_diagrams;
+    std::vector<NamedSolution> named_solutions;
+    for (int k = 0; k < count(legends); ++k)
+        if (diagrams.empty())
+            named_solutions.push_back({&solutions[k], printable(legends[k])});
+        else
+            named_diagrams.push_back({&diagrams[k], printable(legends[k])});
+    return diagrams.empty() ? solution_chart(named_solutions, x, y) : diagram_chart(named_diagrams, x, y, arguments.sweep_points);
+}
+
+void plot(const Arguments& arguments) {
+    Chart chart = chart_of(arguments);
     chart.title = printable(arguments.title.value_or(chart.title), 200);
 
     fs::path file = arguments.output;
@@ -228,6 +275,8 @@ int execute(const Arguments& arguments) {
         return run(arguments);
     if (command == "roots")
         return roots(arguments);
+    if (command == "simulate")
+        return simulate(arguments);
     if (command == "check")
         check(arguments);
     else if (command == "plot")

@@ -34,20 +34,26 @@ Monitor::~Monitor() {
         static_cast<void>(std::fputs("\r\033[K", stderr));
 }
 
-bool Monitor::report(const Progress& progress) {
+bool Monitor::report(const std::function<std::string()>& line) {
     if (on_terminal_ && std::chrono::steady_clock::now() > next_report_) {
-        fmt::print(stderr, "\r{} curves, {} points{}; Ctrl-C stops and writes them\033[K", progress.curves,
-                   progress.vertices,
-                   progress.lines > 0 ? fmt::format(", {} lines of the box searched", progress.lines) : "");
+        fmt::print(stderr, "\r{}; Ctrl-C stops and writes the result\033[K", line());
         next_report_ = std::chrono::steady_clock::now() + std::chrono::milliseconds(200);
         shown_ = true;
     }
     return !interrupted;
 }
 
+std::function<bool(double)> Monitor::time_progress(double end) {
+    return [this, end](double time) { return report([&] { return fmt::format("t = {:.6g} of {:.6g}", time, end); }); };
+}
+
 RunOptions Monitor::options(int threads, bool verbose) {
-    RunOptions options{.threads = threads,
-                       .progress = [this](const Progress& progress) { return report(progress); }};
+    RunOptions options{.threads = threads, .progress = [this](const Progress& progress) {
+        return report([&] {
+            return fmt::format("{} curves, {} points{}", progress.curves, progress.vertices,
+                               progress.lines > 0 ? fmt::format(", {} lines of the box searched", progress.lines) : "");
+        });
+    }};
     on_terminal_ = on_terminal_ && !verbose;
     if (verbose)
         options.log = [](const std::string& line) { fmt::print(stderr, "{}\n", line); };

@@ -14,11 +14,13 @@ public:
     Monitor& operator=(const Monitor&) = delete;
     ~Monitor();
 
-    /// They refer to this monitor.
+    // These refer to this monitor.
     RunOptions options(int threads, bool verbose);
+    std::function<bool(double)> time_progress(double end);
 
 private:
-    bool report(const Progress& progress);
+    /// Shows the line, if one is due. False after Ctrl-C.
+    bool report(const std::function<std::string()>& line);
 
     std::chrono::steady_clock::time_point next_report_;
     bool on_terminal_;

@@ -156,6 +156,22 @@ std::string roots_table(const Roots& roots) {
                                            : aligned(rows));
 }
 
+std::string solution_text(const Solution& solution) {
+    std::string text = heading(solution.name, solution.notes);
+    if (!solution.t.empty()) {
+        std::vector<double> last;
+        last.reserve(solution.state.size());
+        for (const std::vector<double>& values : solution.state)
+            last.push_back(values.back());
+        text += fmt::format("At t = {:.10g}: {}\n", solution.t.back(), values_text(solution.variables, last, 9));
+    }
+    if (!solution.complete)
+        return text;
+    if (solution.period)
+        return text + fmt::format("It oscillates, with the period {:.5g}.\n", *solution.period);
+    return text + (solution.behaviour == Behaviour::settles ? "It settles.\n" : "It has neither settled nor become periodic by then.\n");
+}
+
 std::string examples_table() {
     std::vector<Row> rows;
     for (const std::string& name : example_names()) {

@@ -7,6 +7,7 @@ namespace lagcont::cli {
 
 std::string diagram_table(const Diagram& diagram);
 std::string roots_table(const Roots& roots);
+std::string solution_text(const Solution& solution);
 std::string examples_table();
 
 /// Rows of cells, in aligned columns.

@@ -1,5 +1,6 @@
 #include "diagram/result_files.hpp"
 
+#include "diagram/pictures/solution_pictures.hpp"
 #include "common/format.hpp"
 #include "common/text.hpp"
 #include "diagram/formats/csv.hpp"
@@ -9,6 +10,11 @@
 #include "diagram/report/report.hpp"
 
 namespace lagcont {
+namespace {
+
+constexpr std::size_t largest_result = std::size_t{1} << 30;
+
+} // namespace
 
 void write_diagram(const Diagram& diagram, const std::filesystem::path& folder) {
     constexpr std::size_t most_pictures = 8;
@@ -35,11 +41,31 @@ void write_roots(const Roots& roots, const std::filesystem::path& folder) {
                   {"roots.json", roots_json(roots)}});
 }
 
+void write_solution(const Solution& solution, const std::filesystem::path& folder) {
+    std::vector<TextFile> files{{"solution.csv", solution_csv(solution)}};
+    if (solution.t.size() > 1) {
+        files.push_back({"series.svg", chart_svg(solution_chart({{&solution, ""}}, {}, {}))});
+        files.push_back({"portrait.svg", chart_svg(portrait_chart(solution))});
+    }
+    files.push_back({"solution.json", solution_json(solution)});
+    write_folder(folder, "simulate", files);
+}
+
+std::variant<Diagram, Solution> read_any_result(std::filesystem::path path, bool solution_first) {
+    std::error_code ignored;
+    if (std::filesystem::is_directory(path, ignored)) {
+        const bool solution = std::filesystem::exists(path / "solution.json", ignored) &&
+                              (solution_first || !std::filesystem::exists(path / "result.json", ignored));
+        path /= solution ? "solution.json" : "result.json";
+    }
+    return parse_result(decode(read_file(path, largest_result)).utf8, path.string());
+}
+
 Diagram read_diagram(std::filesystem::path path) {
     std::error_code ignored;
     if (std::filesystem::is_directory(path, ignored))
         path /= "result.json";
-    return parse_diagram(decode(read_file(path, std::size_t{1} << 30)).utf8, path.string());
+    return parse_diagram(decode(read_file(path, largest_result)).utf8, path.string());
 }
 
 } // namespace lagcont

@@ -4,14 +4,18 @@
 #include <lagcont/result.hpp>
 
 #include <filesystem>
+#include <variant>
 
 namespace lagcont {
 
-// Both throw as write_folder() does.
+// They throw as write_folder() does.
 void write_diagram(const Diagram& diagram, const std::filesystem::path& folder);
 void write_roots(const Roots& roots, const std::filesystem::path& folder);
+void write_solution(const Solution& solution, const std::filesystem::path& folder);
 
 /// From a result.json, or from the folder that holds one. Throws InputError.
 Diagram read_diagram(std::filesystem::path path);
+/// The same for a solution.json too. A folder that holds both stands for its diagram, unless `solution_first`.
+std::variant<Diagram, Solution> read_any_result(std::filesystem::path path, bool solution_first);
 
 } // namespace lagcont

@@ -1,7 +1,6 @@
 #include "models/prepared_model.hpp"
 
 #include "common/format.hpp"
-#include "common/listing.hpp"
 #include "common/text.hpp"
 #include "models/evaluation/compiled_equation.hpp"
 #include "models/syntax/lexer.hpp"
@@ -114,10 +113,8 @@ private:
             if (std::none_of(used.begin(), used.end(), [&](Id id) { return system.graph[id].op == Op::parameter && system.graph[id].index == k; }))
                 warnings.push_back(fmt::format("the varied parameter '{}' has no effect on the equations",
                                                printable(problem_.varied[k].name)));
-        constexpr std::size_t longest_list = 200;
-        if (const std::vector<std::string> unused = unused_parameters(file_, declarations_); !unused.empty())
-            warnings.push_back(fmt::format("nothing uses the parameter{} {}", unused.size() > 1 ? "s" : "",
-                                           printable(listing(unused), longest_list)));
+        if (const std::optional<std::string> warning = unused_parameters(file_, declarations_))
+            warnings.push_back(*warning);
     }
 
     /// The first guess, as far as it can be read yet.

@@ -13,6 +13,7 @@ ROOMS = {
     "core/kernels": ["core/quadrature"],
     "core": ["core/kernels"],
     "core/pseudospectral": ["core"],
+    "core/collocation": ["core"],
     "core/spectrum": ["core/pseudospectral"],
     "models/source": ["core"],
     "models/syntax": ["models/source"],
@@ -27,12 +28,14 @@ ROOMS = {
     "continuation/tracing": ["continuation/path"],
     "continuation/equilibria": ["continuation/tracing"],
     "continuation/search": ["continuation/equilibria"],
+    "continuation/simulation": ["continuation/equilibria", "core/collocation"],
     "continuation/plan": ["continuation/search"],
     "diagram/formats": ["common"],
     "diagram/pictures": ["diagram/formats"],
     "diagram/report": ["diagram/pictures"],
     "diagram": ["diagram/report"],
-    "api": ["models/file", "models/export", "models/examples", "continuation/plan", "diagram"],
+    "api": ["models/file", "models/export", "models/examples", "continuation/plan", "continuation/simulation",
+            "diagram"],
     "cli": ["api"],
 }
 # These serve every kind of curve, and so may name none.

@@ -97,6 +97,21 @@ std::string points_csv(const Diagram& diagram) {
     return table.take();
 }
 
+std::string solution_csv(const Solution& solution) {
+    Table table;
+    table.text("t");
+    for (const std::string& name : solution.variables)
+        table.text(name);
+    table.end_row();
+    for (std::size_t row = 0; row < solution.t.size(); ++row) {
+        table.number(std::optional(solution.t[row]));
+        for (const std::vector<double>& values : solution.state)
+            table.number(std::optional(values.at(row)));
+        table.end_row();
+    }
+    return table.take();
+}
+
 std::string roots_csv(const Roots& roots) {
     Table table;
     table.header({}, {"re", "im", "error"}, {});

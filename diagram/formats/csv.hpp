@@ -8,5 +8,6 @@ namespace lagcont {
 std::string curve_csv(const Diagram& diagram, const Curve& curve);
 std::string points_csv(const Diagram& diagram);
 std::string roots_csv(const Roots& roots);
+std::string solution_csv(const Solution& solution);
 
 } // namespace lagcont

@@ -1,3 +1,4 @@
+#include "common/numbers.hpp"
 #include "common/kind_table.hpp"
 #include "diagram/formats/result_json.hpp"
 
@@ -154,9 +155,39 @@ Diagram read_diagram(const Json& json) {
     return diagram;
 }
 
+Solution read_solution(const Json& json) {
+    if (json.at("format") != 1)
+        throw Malformed("its format is not 1, the only one that this release reads");
+    const auto* const behaviour = std::find(behaviour_keys.begin(), behaviour_keys.end(), json.value("behaviour", ""));
+    Solution solution{.name = json.value("name", ""),
+                      .model = json.value("model", Json()).dump(),
+                      .t = list_at(json, "t"),
+                      .behaviour = static_cast<Behaviour>((behaviour - behaviour_keys.begin()) % count(behaviour_keys)),
+                      .period = optional_number<double>(json.value("period", Json())),
+                      .lag = json.value("lag", 0.0),
+                      .notes = json.value("notes", std::vector<std::string>()),
+                      .warnings = json.value("warnings", std::vector<std::string>()),
+                      .complete = json.value("complete", true)};
+    for (const auto& member : json.at("state").items()) {
+        solution.variables.push_back(member.key());
+        if (solution.state.emplace_back(member.value().get<std::vector<double>>()).size() != solution.t.size())
+            throw Malformed("a variable does not have one value for each time");
+    }
+    if (solution.variables.empty() || !std::is_sorted(solution.t.begin(), solution.t.end()))
+        throw Malformed("it has no variable, or its times do not rise");
+    return solution;
+}
+
 } // namespace
 
 Diagram parse_diagram(std::string_view text, const std::string& source) {
+    std::variant<Diagram, Solution> result = parse_result(text, source);
+    if (!std::holds_alternative<Diagram>(result))
+        throw InputError(source + ": this is a solution in time, not a diagram");
+    return std::get<Diagram>(std::move(result));
+}
+
+std::variant<Diagram, Solution> parse_result(std::string_view text, const std::string& source) {
     const auto shallow = [](int depth, Json::parse_event_t, Json&) {
         if (depth > 32) // Copying or printing a deep tree would overflow the stack.
             throw Malformed("it is nested too deeply");
@@ -164,7 +195,10 @@ Diagram parse_diagram(std::string_view text, const std::string& source) {
     };
     std::string cause;
     try {
-        return read_diagram(Json::parse(text, shallow));
+        const Json json = Json::parse(text, shallow);
+        if (json.is_object() && json.contains("t") && !json.contains("curves"))
+            return read_solution(json);
+        return read_diagram(json);
     } catch (const Json::exception& error) {
         cause = error.what();
         cause = cause.substr(cause.find(']') + 2, 200);

@@ -185,6 +185,18 @@ std::string diagram_json(const Diagram& diagram) {
     return out.notes(diagram.notes).closing(diagram.complete, diagram.warnings).take();
 }
 
+std::string solution_json(const Solution& solution) {
+    const auto itself = [](double value) { return value; };
+    Writer out;
+    out.raw("{\n  \"format\": 1").key("name", "\n  ").value(solution.name);
+    out.key("model", "\n  ").raw(solution.model.empty() ? "null" : solution.model);
+    out.key("t", "\n  ").list(solution.t, itself);
+    out.key("state", "\n  ").named(solution.variables, ",\n    ", [&](auto i) { out.list(solution.state.at(i), itself); });
+    out.key("behaviour", "\n  ").value(behaviour_keys.at(static_cast<int>(solution.behaviour)));
+    out.key("period").value(solution.period).key("lag").value(solution.lag);
+    return out.notes(solution.notes).closing(solution.complete, solution.warnings).take();
+}
+
 std::string roots_json(const Roots& roots) {
     Writer out;
     out.raw("{\n  \"format\": 1").key("name", "\n  ").value(roots.name);

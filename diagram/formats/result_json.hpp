@@ -4,13 +4,19 @@
 #include <lagcont/result.hpp>
 
 #include <string_view>
+#include <variant>
 
 namespace lagcont {
 
+/// In the order of Behaviour.
+inline constexpr std::array<std::string_view, 3> behaviour_keys{"neither", "settles", "oscillates"};
+
 std::string diagram_json(const Diagram& diagram);
 std::string roots_json(const Roots& roots);
+std::string solution_json(const Solution& solution);
 
 /// `source` is the name to use in messages. Throws InputError.
 Diagram parse_diagram(std::string_view text, const std::string& source);
+std::variant<Diagram, Solution> parse_result(std::string_view text, const std::string& source);
 
 } // namespace lagcont

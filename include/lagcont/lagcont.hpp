@@ -34,6 +34,8 @@ public:
     [[nodiscard]] Diagram run(const RunOptions& options = {}) const;
     /// The equilibrium nearest the start, with all its unstable roots and the rightmost others.
     [[nodiscard]] Roots roots() const;
+    /// The solution from the model's history, or from slightly off its equilibrium.
+    [[nodiscard]] Solution simulate(const SimulateOptions& options) const;
 
 private:
     explicit Model(std::shared_ptr<const ModelFile> file) : file_(std::move(file)) {}
@@ -41,13 +43,15 @@ private:
     std::shared_ptr<const ModelFile> file_;
 };
 
-/// What `lagcont run --json` and `lagcont roots --json` print.
+/// What the commands print with `--json`.
 LAGCONT_API std::string to_json(const Diagram& diagram);
 LAGCONT_API std::string to_json(const Roots& roots);
+LAGCONT_API std::string to_json(const Solution& solution);
 
-/// The files that `lagcont run -o` and `lagcont roots -o` write.
+/// The files that the commands write with `-o`.
 LAGCONT_API void write(const Diagram& diagram, const std::filesystem::path& folder);
 LAGCONT_API void write(const Roots& roots, const std::filesystem::path& folder);
+LAGCONT_API void write(const Solution& solution, const std::filesystem::path& folder);
 
 /// From a result.json, or from the folder that holds one.
 LAGCONT_API Diagram read_result(const std::filesystem::path& path);

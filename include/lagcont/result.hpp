@@ -104,6 +104,33 @@ struct Roots {
     std::vector<std::string> notes; ///< Those of a Diagram, and one if the equation is neutral.
 };
 
+enum class Behaviour { neither, settles, oscillates };
+
+/// A solution in time.
+struct Solution {
+    std::string name;
+    std::string model; ///< The model as run, with its history, as JSON text.
+    std::vector<std::string> variables;
+    std::vector<double> t;
+    std::vector<std::vector<double>> state; ///< For each variable, its value at each time.
+    Behaviour behaviour = Behaviour::neither; ///< Toward the final time.
+    std::optional<double> period;             ///< If it oscillates.
+    double lag = 0;                           ///< The longest mean delay at the start, or 0.
+    std::vector<std::string> notes;           ///< How it was started, if the model has no history.
+    std::vector<std::string> warnings;
+    bool complete = true; ///< False if it ends before the final time.
+};
+
+struct SimulateOptions {
+    double to = 0; ///< The final time.
+    /// The times of the output, rising; or the step between them. With neither, they follow the solver's own steps.
+    std::vector<double> at;
+    std::optional<double> step;
+    double tolerance = 1e-8; ///< Relative.
+    /// Called often, with the time reached. Return false to stop and keep what has been computed.
+    std::function<bool(double)> progress;
+};
+
 struct Progress {
     int curves = 0;
     int vertices = 0;

@@ -48,6 +48,8 @@ void restore_latex_names(ModelFile& model) {
     for (std::vector<NamedQuantity>& guess : model.starts)
         for (NamedQuantity& entry : guess)
             declare(entry.name);
+    for (NamedQuantity& entry : model.history)
+        declare(entry.name);
     for (BoundEntry& bound : model.bounds)
         declare(bound.name);
     for (VaryEntry& entry : model.vary)

@@ -44,7 +44,7 @@ public:
             format != nullptr && number(*format, "'format'") != 1)
             place(*format, "'format'").fail("this release reads format 1 only");
         check_keys(root, "the model",
-                   {"equations", "parameters", "define", "start", "bounds", "vary", "search", "max_unstable",
+                   {"equations", "parameters", "define", "start", "history", "bounds", "vary", "search", "max_unstable",
                     "discretization", "tolerance", "name", "description", "format", "$schema"});
         for (const JsonValue& member : root.items)
             if (member.type != JsonValue::null)
@@ -67,6 +67,8 @@ private:
         else if (key == "start")
             for (const JsonValue& guess : one_or_many(member))
                 model_.starts.push_back(named_quantities(guess, "start value"));
+        else if (key == "history")
+            model_.history = named_quantities(member, "history value");
         else if (key == "bounds")
             read_bounds(member);
         else if (key == "vary")

@@ -63,6 +63,8 @@ std::string write_model(const ModelFile& model) {
             json["start"] = to_json(guess);
         else
             json["start"].push_back(to_json(guess));
+    if (!model.history.empty())
+        json["history"] = to_json(model.history);
     Json& bounds = json["bounds"] = Json::object();
     for (const BoundEntry& bound : model.bounds)
         append(bounds, bound.name, Json::array({to_json(bound.low), to_json(bound.high)}));

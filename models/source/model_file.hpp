@@ -75,6 +75,7 @@ struct ModelFile {
     std::vector<Definition> definitions;
     std::vector<Formula> equations;
     std::vector<std::vector<NamedQuantity>> starts;
+    std::vector<NamedQuantity> history;
     std::vector<BoundEntry> bounds;
     std::vector<VaryEntry> vary;
     std::optional<Search> search;
@@ -107,6 +108,8 @@ auto formulas_of(File& model) {
     for (auto& guess : model.starts)
         for (auto& entry : guess)
             add(entry.value);
+    for (auto& entry : model.history)
+        add(entry.value);
     for (auto& bound : model.bounds)
         for (auto* limit : {&bound.low, &bound.high})
             if (*limit)

@@ -76,7 +76,8 @@ Id Expansion::steady(const Value& value) const {
     if (value.drift != Graph::zero)
         value.clock.fail(
             "the equation depends on time itself, so it is not autonomous and has no equilibria; 't' may "
-            "appear only in a past value such as y(t - tau), or as t - u under an integral up to t");
+            "appear only in a past value such as y(t - tau), or as t - u under an integral up to t; 'lagcont "
+"simulate' solves it in time");
     return value.id;
 }
 

@@ -167,7 +167,9 @@ private:
     }
 
     void take_start() {
-        for (const std::vector<NamedQuantity>& guess : file_.starts)
+        std::vector<std::vector<NamedQuantity>> guesses = file_.starts;
+        guesses.push_back(file_.history);
+        for (const std::vector<NamedQuantity>& guess : guesses)
             for (const NamedQuantity& entry : guess) {
                 const std::vector<Token> tokens = tokenize({entry.name, entry.value.formula.place});
                 if (tokens.size() == 2 && tokens[0].kind == Token::name &&

@@ -5,6 +5,7 @@
 namespace lagcont {
 
 /// The parameters that no formula of the model names, and that are not varied.
-std::vector<std::string> unused_parameters(const ModelFile& model, const Declarations& declarations);
+/// A warning that names them, if there are any.
+std::optional<std::string> unused_parameters(const ModelFile& model, const Declarations& declarations);
 
 } // namespace lagcont

@@ -1,0 +1,74 @@
+#include "core/collocation/radau.hpp"
+
+#include "core/quadrature/legendre.hpp"
+
+namespace lagcont {
+
+const Radau& Radau::tables() {
+    static const Radau tables;
+    return tables;
+}
+
+Radau::Radau() {
+    // On [-1, 1] the nodes are the zeros of P_12 - P_11. Each but the last lies between two of these cosines.
+    const auto radau = [](double x) {
+        const auto P = legendre_polynomials(x);
+        return P[stages] - P[stages - 1];
+    };
+    for (int k = 1; k < stages; ++k) {
+        double low = -std::cos(pi * (k - 0.75) / stages);
+        double high = -std::cos(pi * (k + 0.25) / stages);
+        const int low_sign = sign(radau(low));
+        for (int halving = 0; halving < 60; ++halving)
+            (sign(radau((low + high) / 2)) == low_sign ? low : high) = (low + high) / 2;
+        nodes_[k] = (1 + low) / 2;
+    }
+    nodes_[stages] = 1;
+    for (const int first : {0, 1})
+        for (int j = first; j <= stages; ++j) {
+            barycentric_[first][j] = 1;
+            for (int k = first; k <= stages; ++k)
+                barycentric_[first][j] /= k == j ? 1 : nodes_[j] - nodes_[k];
+        }
+    for (int j = 0; j <= stages; ++j)
+        for (int k = 0; k <= stages; ++k)
+            if (k != j) {
+                derivative_[j][k] = barycentric_[0][k] / barycentric_[0][j] / (nodes_[j] - nodes_[k]);
+                derivative_[j][j] -= derivative_[j][k];
+            }
+    // The coefficients follow from the values at the zeros of the next Chebyshev polynomial.
+    constexpr int points = stages + 1;
+    for (const int first : {0, 1})
+        for (int m = 0; m < points; ++m) {
+            const double angle = pi * (m + 0.5) / points;
+            const StageValues weights = basis((1 + std::cos(angle)) / 2, first == 1);
+            for (int j = 0; j <= stages; ++j)
+                for (int n = 0; n <= stages - first; ++n)
+                    analysis_[first][j][n] += (n == 0 ? 1.0 : 2.0) / points * std::cos(n * angle) * weights[j];
+        }
+}
+
+StageValues Radau::basis(double x, bool renewal) const {
+    const int first = renewal ? 1 : 0;
+    StageValues weights = barycentric_[first];
+    double before = 1;
+    double after = 1;
+    for (int j = first, k = stages; j <= stages; ++j, --k) {
+        weights[j] *= before;
+        weights[k] *= after;
+        before *= x - nodes_[j];
+        after *= x - nodes_[k];
+    }
+    return weights;
+}
+
+StageValues Radau::coefficients(const StageValues& values, bool renewal) const {
+    // In differences, so that a constant comes out exactly.
+    StageValues result{values[stages]};
+    for (int j = renewal ? 1 : 0; j < stages; ++j)
+        for (int n = 0; n <= stages; ++n)
+            result[n] += analysis_[renewal ? 1 : 0][j][n] * (values[j] - values[stages]);
+    return result;
+}
+
+} // namespace lagcont

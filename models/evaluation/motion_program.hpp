@@ -1,0 +1,45 @@
+// Some rows of a model compiled to a tape that runs on any history.
+#pragma once
+
+#include "models/evaluation/program.hpp"
+
+namespace lagcont {
+
+struct MotionProgram {
+    /// The derivative of a row by a present or a past value, as a density along that value's axes.
+    struct Influence {
+        int row;
+        int column;
+        Slot density;
+        Slot lag; ///< `none` for a present value.
+        int axis;
+    };
+    /// A lag that is offset + slope * x along an outermost axis.
+    struct LagLine {
+        int axis;
+        Slot offset;
+        Slot slope;
+    };
+    struct Integrand {
+        Slot slot;
+        int axis;
+        bool whole; ///< It is integrated to the end of the axis.
+    };
+    enum StageName { lines, main, influences, sizes };
+
+    /// `rest` has the time as its only parameter, and must outlive this.
+    MotionProgram(const Program& rest, const std::vector<int>& rows);
+
+    const Program& rest;
+    Tape tape;
+    std::array<Tape::Stage, 4> stages;
+    std::vector<Slot> rates;
+    std::vector<Slot> term_sizes;
+    std::vector<Influence> influence;
+    std::vector<LagLine> lag_lines;
+    std::vector<Integrand> integrands;
+    std::vector<Slot> point_lags;
+    bool lags_move = false;
+};
+
+} // namespace lagcont
