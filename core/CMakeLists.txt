@@ -4,6 +4,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU") # GCC 12 sees a use after free in Spect
   set_source_files_properties(linear_algebra/eigenvalues.cpp PROPERTIES COMPILE_OPTIONS -Wno-use-after-free)
 endif()
 
+# Without optimization, GCC cannot compile Eigen after fmt, which is among the precompiled headers.
+file(GLOB with_eigen linear_algebra/*.cpp)
+set_source_files_properties(${with_eigen} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+
 target_link_libraries(lagcont_core PUBLIC lagcont_common PRIVATE Eigen3::Eigen Spectra::Spectra)
 
 # A final target with the property LAGCONT_STATIC gets KINSOL's static library.

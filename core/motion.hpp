@@ -11,8 +11,8 @@ public:
     virtual ~Past() = default;
     /// The value, or for order 1 the derivative. At a jump it is the limit from the left.
     virtual double at(int variable, double time, int order) = 0;
-    /// Appends, in rising order, the times between these two at which it passes from one polynomial to the next.
-    virtual void joints(double from, double to, Reals& times) const = 0;
+    /// Appends the times between these two at which it passes from one smooth piece to the next.
+    virtual void joints(double from, double to, Reals& times) = 0;
 };
 
 /// Contributes weight * y(t - lag) of variable `column` to the linearized F of `row`.
@@ -43,6 +43,8 @@ public:
     /// The point delays and the kernels' edges, as far as they are fixed. They carry a kink on to later times.
     [[nodiscard]] virtual Reals fixed_lags() const = 0;
 
+    /// The first time after `from`, and up to `to`, at which an explicit function of time may do something abrupt.
+    virtual std::optional<double> next_switch(double from, double to) = 0;
     /// The longest lag that has been read, or infinity if the lags move.
     [[nodiscard]] virtual double reach() const = 0;
     /// Where an integral has fallen short of the accuracy, if one has.

@@ -10,6 +10,8 @@
 #include "models/symbolic/time_derivative.hpp"
 #include "models/syntax/unused.hpp"
 
+#include <lagcont/error.hpp>
+
 #include <numeric>
 
 namespace lagcont {
@@ -107,7 +109,7 @@ private:
     std::map<std::pair<int, int>, Entry> given_; ///< By variable and order.
 };
 
-/// The longest mean lag, on the constant history of the values at time 0.
+/// The longest mean lag, on the constant history of the values at time 0. A divergent integral shows there.
 double typical_lag(const CompiledEquation& equation, Past& history) {
     constexpr double rough = 1e-6;
     Reals point(equation.size() + 1);
@@ -115,9 +117,12 @@ double typical_lag(const CompiledEquation& equation, Past& history) {
         point[i] = history.at(i, 0, 0);
     const std::unique_ptr<Evaluator> evaluator = equation.evaluator(rough);
     double lag = 0;
-    if (evaluator->adapt(point) != Evaluator::Fit::failed)
+    if (evaluator->adapt(point) != Evaluator::Fit::failed) {
         for (const Kernel& kernel : evaluator->linearization().kernels)
             lag = std::max(lag, kernel.mean_lag());
+    } else if (const Failure failure = evaluator->failure(); failure.cause == Failure::no_decay) {
+        throw InputError(failure.message);
+    }
     return lag;
 }
 

@@ -27,6 +27,8 @@ BreakingPoints::BreakingPoints(Reals lags, bool neutral) : lags_(std::move(lags)
 void BreakingPoints::carry_on(double time, int generation) {
     for (int k = 0; k < count(lags_) && generation < generations_ && count(ahead_) < 10 * most_points; ++k) {
         const double later = time + lags_[k];
+        if (later <= 0)
+            continue;
         const auto known = ahead_.lower_bound(later * (1 - same_time));
         if (known != ahead_.end() && known->first <= later * (1 + same_time))
             known->second = std::min(known->second, generation + 1);

@@ -30,7 +30,7 @@ constexpr double nascent_share = 1e-25;
 /// One that changes its sign keeps a scale, which fades by this factor over the longest step.
 constexpr double fading = 0.01;
 /// Growth by this factor while the steps collapse is a blow-up.
-constexpr double explosive_growth = 5;
+constexpr double explosive_growth = 1.5;
 constexpr double overflowing = 1e250;
 /// After each so many steps, the run stops if at their rate it would need more than the second number.
 constexpr long steps_between_checks = 20000;
@@ -52,13 +52,18 @@ TimeStepper::TimeStepper(Motion& motion, double end, double tolerance)
     motion.evaluator->evaluate(0, state_, *motion.history);
     breaks_.emplace(motion.evaluator->fixed_lags(), std::any_of(motion.variables.begin(), motion.variables.end(),
                                                                 [](const Variable& v) { return v.neutral; }));
+    Reals switches;
+    motion.history->joints(-breaks_->longest_lag(), 0, switches);
+    for (const double time : switches)
+        breaks_->add(time);
 }
 
 double TimeStepper::next_end() {
-    const double barrier = std::min(breaks_->after(time_), end_);
-    const double room = (end_ - barrier < shortest_share * end_ ? end_ : barrier) - time_;
+    const double next_break = breaks_->after(time_);
+    const double barrier = end_ - next_break < shortest_share * end_ ? end_ : next_break;
+    const double room = barrier - time_;
     if (room <= stretch * length_)
-        return end_ - barrier < shortest_share * end_ ? end_ : barrier;
+        return barrier;
     return time_ + (room < 2 * length_ ? room / 2 : length_);
 }
 
@@ -124,6 +129,8 @@ const Piece* TimeStepper::advance() {
         length_ = std::max(length_, shortest);
         const bool last_resort = length_ == shortest;
         piece.to = next_end();
+        const std::optional<double> switch_time = motion_.evaluator->next_switch(time_, piece.to);
+        piece.to = switch_time.value_or(piece.to);
         const IntervalSolver::Outcome outcome = solver_.solve(state_, least_scales_);
         if (outcome != IntervalSolver::Outcome::solved) {
             length_ = share_after_failure * piece.length();
@@ -131,8 +138,8 @@ const Piece* TimeStepper::advance() {
                 continue;
             give_up(outcome == IntervalSolver::Outcome::undefined
                         ? motion_.evaluator->failure()
-                        : "the equations cannot be solved for the next values: a variable that is given implicitly may "
-                          "have no solution there, or the solution may blow up");
+                        : "the equations cannot be solved for the next values: the solution may slide along a discontinuity, or "
+                          "a variable that is given implicitly may have no value there");
             return nullptr;
         }
         const double error = weighted_error(piece.length());
@@ -146,6 +153,8 @@ const Piece* TimeStepper::advance() {
         length_ = std::max(growth * piece.length(), growth >= 1 && !refused ? std::min(length_, longest_) : 0);
         forced_ = error > 1 ? forced_ + 1 : 0;
         accept(piece);
+        if (switch_time)
+            breaks_->add(time_);
         if (forced_ > most_forced)
             give_up("the steps have shrunk to nothing: the solution is singular there");
         check_progress();

@@ -17,7 +17,9 @@ double Timeline::at(int variable, double time, int order) {
     return order == 0 ? value_of(piece.coefficients[variable], x) : slope_of(piece.coefficients[variable], x) / piece.length();
 }
 
-void Timeline::joints(double from, double to, Reals& times) const {
+void Timeline::joints(double from, double to, Reals& times) {
+    if (from < 0)
+ history_.joints(from, std::min(to, 0.0), times);
     auto piece = std::partition_point(pieces_.begin(), pieces_.end(), [&](const Piece& one) { return one.from <= from; });
     for (; piece != pieces_.end() && piece->from < to; ++piece)
         times.push_back(piece->from);

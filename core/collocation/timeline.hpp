@@ -24,7 +24,7 @@ public:
     explicit Timeline(Past& history) : history_(history) {}
 
     double at(int variable, double time, int order) override;
-    void joints(double from, double to, Reals& times) const override;
+    void joints(double from, double to, Reals& times) override;
 
     Piece& add(int variables);
     Piece& last() { return pieces_.back(); }

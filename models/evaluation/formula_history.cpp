@@ -1,50 +1,29 @@
 #include "models/evaluation/formula_history.hpp"
 
+#include "models/evaluation/time_formula.hpp"
 #include "models/evaluation/motion_evaluator.hpp"
 
-#include <map>
 
 namespace lagcont {
 namespace {
 
-/// One formula in the time.
-class TimeFormula {
-public:
-    TimeFormula(const Graph& graph, Id root) {
-        std::map<Id, int> slots{{none, 0}};
-        for (const Id id : graph.reachable({root})) {
-            Node node = graph[id];
-            node.a = slots[node.a];
-            node.b = slots[node.b];
-            slots[id] = count(nodes_);
-            nodes_.push_back(node);
-            values_.push_back(node.value);
-        }
-    }
+/// The search for switches starts with a window of this share of the way, and ends after so many.
+constexpr double first_window_share = 1e-6;
+constexpr int most_switches = 5000;
 
-    [[nodiscard]] bool constant() const { return !nodes_.back().parametric; }
-
-    double at(double time) {
-        for (int k = 0; k < count(nodes_); ++k)
-            if (const Node& node = nodes_[k]; node.op == Op::parameter)
-                values_[k] = time;
-            else if (node.op == Op::apply)
-                values_[k] = elementary_functions()[node.index].series(values_[node.a])[node.order];
-            else if (node.op != Op::constant)
-                values_[k] = arithmetic(node.op, values_[node.a], values_[node.b]);
-        return values_.back();
-    }
-
-private:
-    std::vector<Node> nodes_;
-    Reals values_;
-};
+Switches switches_of(Graph graph, const std::vector<std::array<Id, 2>>& formulas) {
+    std::vector<Id> values;
+    values.reserve(formulas.size());
+    for (const std::array<Id, 2>& formula : formulas)
+        values.push_back(formula[0]);
+    return {graph, values, graph.leaf(Op::parameter, 0)};
+}
 
 class FormulaHistory final : public Past {
 public:
     FormulaHistory(const Graph& graph, const std::vector<std::array<Id, 2>>& formulas,
                    const std::shared_ptr<const Program>& program, double tolerance)
-        : size_(count(program->model.variables)) {
+        : size_(count(program->model.variables)), switches_(switches_of(graph, formulas)) {
         for (const auto& [value, slope] : formulas) {
             curves_.push_back({TimeFormula(graph, value), TimeFormula(graph, slope)});
             constant_ = constant_ && curves_.back()[0].constant();
@@ -71,7 +50,19 @@ public:
         return *integral.value;
     }
 
-    void joints(double /*from*/, double /*to*/, Reals& /*times*/) const override {}
+    void joints(double from, double to, Reals& times) override {
+        while (!switches_.empty() && searched_ > from && count(found_) < most_switches) {
+            window_ = window_ > 0 ? 2 * window_ : -first_window_share * from;
+            if (const std::optional<double> time = switches_.first(searched_, searched_ - window_)) {
+                window_ = std::max(searched_ - *time, window_ / 4);
+                found_.push_back(*time);
+                searched_ = *time;
+            } else {
+                searched_ -= window_;
+            }
+        }
+        std::copy_if(found_.begin(), found_.end(), std::back_inserter(times), [&](double time) { return time > from && time < to; });
+    }
 
 private:
     struct Integral {
@@ -84,6 +75,10 @@ private:
     std::vector<std::array<TimeFormula, 2>> curves_;
     std::vector<Integral> integrals_;
     bool constant_ = true;
+    Switches switches_;
+    Reals found_; ///< The switches after `searched_`.
+    double searched_ = 0;
+    double window_ = 0;
 };
 
 } // namespace

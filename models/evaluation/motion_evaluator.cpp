@@ -59,8 +59,8 @@ public:
             if (verdict == Verdict::good)
                 break;
         }
-        if (least_lag_ < -lag_rounding * (std::abs(time) + reach_))
-            return fail(future_row(), "a delay turns negative, which asks for a future value");
+        if (const std::optional<int> row = row_reading_future())
+            return fail(*row, "a delay turns negative, which asks for a future value");
         for (int k = 0; k < count(rates_); ++k)
             if (!std::isfinite(rates_[k] = machine_.scalar(program_.rates[k])))
                 return fail(rows_[k], "the solution leaves the equation's domain: its right side is infinite or not a "
@@ -70,6 +70,7 @@ public:
 
     [[nodiscard]] std::string failure() const override { return failure_; }
     [[nodiscard]] const Reals& rates() const override { return rates_; }
+    std::optional<double> next_switch(double from, double to) override { return program_.switches->first(from, to); }
     [[nodiscard]] double reach() const override { return program_.lags_move ? infinity : reach_; }
     [[nodiscard]] std::optional<std::string> shortfall() const override { return shortfall_; }
 
@@ -129,19 +130,25 @@ private:
         return Verdict::failed;
     }
 
-    [[nodiscard]] int future_row() const {
+    std::optional<int> row_reading_future() {
+        const double least = -lag_rounding * (std::abs(time_) + reach_);
+        if (least_lag_ >= least)
+            return std::nullopt;
+        // Under an integral the lag may be negative where the kernel is 0.
+        run(program_.stages[MotionProgram::influences]);
         for (const MotionProgram::Influence& one : program_.influence)
-            if (one.lag != none && *std::min_element(machine_[one.lag].begin(), machine_[one.lag].end()) < 0)
-                return one.row;
-        return rows_[0];
+            for (int i = 0; one.lag != none && i < count(machine_[one.lag]); ++i)
+                if (machine_[one.lag][i] < least &&
+                    (one.axis == none || std::abs(machine_.at(one.density, i, count(machine_[one.lag]))) > tiny))
+                    return one.row;
+        return std::nullopt;
     }
 
     void run(Tape::Stage stage) {
         machine_.run(stage, [&](const Node& input, double lag) {
             if (input.op != Op::past)
                 return input.op == Op::present ? state_[input.index] : time_;
-            // Under an integral the lag may be negative where the kernel is 0.
-            least_lag_ = input.scope == none ? std::min(least_lag_, lag) : least_lag_;
+            least_lag_ = std::min(least_lag_, lag);
             reach_ = std::max(reach_, lag);
             return std::isfinite(lag) ? past_->at(input.index, time_ - std::max(lag, 0.0), input.order) : not_a_number;
         });
@@ -173,9 +180,6 @@ private:
             const double offset = machine_.scalar(line.offset);
             const double slope = machine_.scalar(line.slope);
             const double farthest = offset + slope * end;
-            // The limits of an integral over the past, unlike a kernel's steps, must not pass the present.
-            if (program_.tape.instructions()[line.slope].inputs != 0 && offset == 0)
-                least_lag_ = std::min(least_lag_, farthest);
             joints_.clear();
             past_->joints(time_ - std::max(offset, farthest), time_ - std::min(offset, farthest), joints_);
             for (const double joint : joints_)

@@ -40,6 +40,7 @@ MotionProgram::MotionProgram(const Program& rest_program, const std::vector<int>
     for (const int row : rows)
         rates.push_back(rest.model.right_sides[row]);
 
+    switches.emplace(graph, rates, graph.leaf(Op::parameter, 0));
     std::set<Id> lags;
     for (const Id id : graph.reachable(rates))
         if (const Node node = graph[id]; node.op == Op::past)

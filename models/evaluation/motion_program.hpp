@@ -1,6 +1,7 @@
 // Some rows of a model compiled to a tape that runs on any history.
 #pragma once
 
+#include "models/evaluation/time_formula.hpp"
 #include "models/evaluation/program.hpp"
 
 namespace lagcont {
@@ -39,6 +40,7 @@ struct MotionProgram {
     std::vector<LagLine> lag_lines;
     std::vector<Integrand> integrands;
     std::vector<Slot> point_lags;
+    std::optional<Switches> switches;
     bool lags_move = false;
 };
 

@@ -33,8 +33,11 @@ class Expansion {
 public:
     Expansion(Graph& graph, const Declarations& declarations, const std::vector<SymbolicParameter>& symbolic);
 
-    /// From here on `t` may appear anywhere, and is this node.
-    void allow_time(Id clock) { clock_ = clock; }
+    /// From here on `t` may appear anywhere, and is this node: the parameter after those given.
+    void allow_time(Id clock) {
+ clock_ = clock;
+ values_.push_back(not_a_number);
+}
 
     /// One side of an equation.
     Id side(const Syntax& syntax, const Formula& formula, const Bindings& bindings);
