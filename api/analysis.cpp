@@ -1,6 +1,5 @@
 #include "api/analysis.hpp"
 
-#include "models/symbolic/expression_text.hpp"
 #include "api/grid_choice.hpp"
 #include "common/effort.hpp"
 #include "continuation/equilibria/memory_warning.hpp"
@@ -12,6 +11,7 @@
 #include "models/file/model_writer.hpp"
 #include "models/file/overrides.hpp"
 #include "models/source/model_limits.hpp"
+#include "models/symbolic/expression_text.hpp"
 
 namespace lagcont {
 namespace {
@@ -87,8 +87,8 @@ WrittenOde ode_of_model(ModelFile model, OdeFormat format) {
     Workspace workspace(prepared.problem);
     const Start start = find_start_in_range(workspace, prepared.problem.point(prepared.problem.guesses[0]));
     verdict.warnings.insert(verdict.warnings.begin(), prepared.warnings.begin(), prepared.warnings.end());
-    return {export_ode(prepared, start.x, format, short_name(model)), prepared.grid->N, prepared.grid->rho.text, !given && verdict.accurate,
-            std::move(verdict.warnings)};
+    return {export_ode(prepared, start.x, format, short_name(model)), prepared.grid->N,
+            prepared.grid->rho.text, !given && verdict.accurate, std::move(verdict.warnings)};
 }
 
 Understanding understand(const ModelFile& model) {

@@ -36,7 +36,7 @@ WrittenOde ode_of_model(ModelFile model, OdeFormat format);
 struct Understanding {
     PreparedModel prepared;
     std::vector<std::string> equations; ///< Of the first order, after all rewriting.
-    std::optional<Memory> memory; ///< At the start. Empty if the equations are not defined there.
+    std::optional<Memory> memory;       ///< At the start. Empty if the equations are not defined there.
     CompositeLayout first_grid;
     bool sparse = false;
 };

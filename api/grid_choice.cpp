@@ -1,8 +1,8 @@
 #include "api/grid_choice.hpp"
 
-#include "models/symbolic/expansion.hpp"
 #include "common/format.hpp"
 #include "models/prepared_model.hpp"
+#include "models/symbolic/expansion.hpp"
 
 namespace lagcont {
 namespace {

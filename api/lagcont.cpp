@@ -1,7 +1,7 @@
 #include <lagcont/lagcont.hpp>
 
-#include "api/simulation.hpp"
 #include "api/analysis.hpp"
+#include "api/simulation.hpp"
 #include "common/format.hpp"
 #include "diagram/formats/result_json.hpp"
 #include "diagram/result_files.hpp"

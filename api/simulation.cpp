@@ -20,7 +20,8 @@ std::string departure_text(Complex amplitude, Complex root) {
     const std::string growth = root.real() > 0 ? fmt::format("*exp({}*t)", root.real()) : "";
     if (root.imag() == 0)
         return fmt::format(" + ({}){}", amplitude.real(), growth);
-    return fmt::format(" + {}*cos({}*t + ({})){}", std::abs(amplitude), root.imag(), std::arg(amplitude), growth);
+    return fmt::format(" + {}*cos({}*t + ({})){}", std::abs(amplitude), root.imag(), std::arg(amplitude),
+                       growth);
 }
 
 /// Writes the history beside the equilibrium into the model, and returns what to say of it.
@@ -41,13 +42,17 @@ std::string add_history(ModelFile& model, std::vector<std::string>& warnings) {
         rate += reduction.phases.empty() ? 0 : 1;
     }
     for (int i = 0; i < own; ++i)
-        model.history.push_back(
-            {prepared.problem.equation->variables()[i].name,
-             {std::nullopt, {fmt::format("{}{}{}", mode.equilibrium[i], turning[i], departure_text(amplitudes[i], mode.root)),
-                             {model.file, 0, "the default history"}}}});
-    const std::string root = mode.root.imag() == 0 ? fmt::format("{:.4g}", mode.root.real())
-                                                   : fmt::format("{:.4g} ± {:.4g}i", mode.root.real(), std::abs(mode.root.imag()));
-    return fmt::format("With no 'history', the run begins 1% off the equilibrium, along its leading mode, whose root is {}.", root);
+        model.history.push_back({prepared.problem.equation->variables()[i].name,
+                                 {std::nullopt,
+                                  {fmt::format("{}{}{}", mode.equilibrium[i], turning[i],
+                                               departure_text(amplitudes[i], mode.root)),
+                                   {model.file, 0, "the default history"}}}});
+    const std::string root =
+        mode.root.imag() == 0 ? fmt::format("{:.4g}", mode.root.real())
+                              : fmt::format("{:.4g} ± {:.4g}i", mode.root.real(), std::abs(mode.root.imag()));
+    return fmt::format(
+        "With no 'history', the run begins 1% off the equilibrium, along its leading mode, whose root is {}.",
+        root);
 }
 
 } // namespace
@@ -60,7 +65,8 @@ Solution simulate_model(ModelFile model, const SimulateOptions& options) {
     simulated.vary.clear();
     simulated.discretization.reset();
     const auto begin_at_start = [&](const std::string& reason) {
-        notes.push_back(fmt::format("With no 'history', the run begins from the constant 'start', since {}.", reason));
+        notes.push_back(
+            fmt::format("With no 'history', the run begins from the constant 'start', since {}.", reason));
     };
     try {
         const StopWatcher watcher([&] { return options.progress && !options.progress(0); });

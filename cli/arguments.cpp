@@ -67,11 +67,19 @@ void add_roots(CLI::App& command, Arguments& arguments) {
 void add_simulate(CLI::App& command, Arguments& arguments) {
     add_model(command, arguments);
     command.add_option("--to", arguments.to, "The final time")->type_name("T")->required();
-    CLI::Option* at = command.add_option("--at", arguments.at, "The times of the output; by default they follow the solution")
-                          ->type_name("T1,T2,...")->delimiter(',')->allow_extra_args(false);
+    CLI::Option* at =
+        command
+            .add_option("--at", arguments.at, "The times of the output; by default they follow the solution")
+            ->type_name("T1,T2,...")
+            ->delimiter(',')
+            ->allow_extra_args(false);
     command.add_option("--step", arguments.step, "Or the step between them")->type_name("DT")->excludes(at);
-    command.add_option("--tolerance", arguments.tolerance, "The relative accuracy; by default 1e-8")->type_name("TOL");
-    command.add_option("-o,--output", arguments.output, "The folder to write to; by default named after the model")->type_name("DIR");
+    command.add_option("--tolerance", arguments.tolerance, "The relative accuracy; by default 1e-8")
+        ->type_name("TOL");
+    command
+        .add_option("-o,--output", arguments.output,
+                    "The folder to write to; by default named after the model")
+        ->type_name("DIR");
     add_json_flag(command, arguments);
 }
 
@@ -81,7 +89,9 @@ void add_check(CLI::App& command, Arguments& arguments) {
 }
 
 void add_plot(CLI::App& command, Arguments& arguments) {
-    command.add_option("RESULT", arguments.results, "A result.json, a solution.json, or its folder; several are overlaid")
+    command
+        .add_option("RESULT", arguments.results,
+                    "A result.json, a solution.json, or its folder; several are overlaid")
         ->required();
     command
         .add_option("-o,--output", arguments.output,
@@ -89,7 +99,9 @@ void add_plot(CLI::App& command, Arguments& arguments) {
         ->type_name("FILE");
     for (const auto& [letter, axis] :
          {std::pair<std::string, Arguments::Axis*>("x", &arguments.x), {"y", &arguments.y}}) {
-        command.add_option("-" + letter, axis->name, "A varied parameter, a variable, omega or l1; of a solution, t, a variable or y(t-2)")
+        command
+            .add_option("-" + letter, axis->name,
+                        "A varied parameter, a variable, omega or l1; of a solution, t, a variable or y(t-2)")
             ->type_name("NAME");
         command.add_option("--" + letter + "lim", axis->limits, "That axis's limits; either may be left out")
             ->type_name("LOW:HIGH");
@@ -133,7 +145,8 @@ constexpr std::array commands{
             "  lagcont roots beretta_breda --set tau=2\n  lagcont roots blowflies --set eta=20 --set y=40 -o "
             "spectrum"},
     Command{"simulate", "Solves the equations in time", add_simulate,
-            "  lagcont simulate mackey_glass --set tau=17 --to 1000\n  lagcont simulate blowflies --set eta=30 --set y=50 --to 50 --step 0.1 --json"},
+            "  lagcont simulate mackey_glass --set tau=17 --to 1000\n  lagcont simulate blowflies --set "
+            "eta=30 --set y=50 --to 50 --step 0.1 --json"},
     Command{"check", "Reads a model and says how it was understood", add_check, "  lagcont check blowflies"},
     Command{"plot", "Redraws saved results", add_plot,
             "  lagcont plot beretta_breda -x tau -y omega -o frequency.svg\n"

@@ -1,6 +1,5 @@
 #include "cli/commands.hpp"
 
-#include "diagram/pictures/solution_pictures.hpp"
 #include "api/simulation.hpp"
 #include "cli/findings.hpp"
 #include "cli/monitor.hpp"
@@ -11,6 +10,7 @@
 #include "diagram/formats/result_json.hpp"
 #include "diagram/pictures/picture_file.hpp"
 #include "diagram/pictures/pictures.hpp"
+#include "diagram/pictures/solution_pictures.hpp"
 #include "diagram/result_files.hpp"
 #include "models/examples/examples.hpp"
 #include "models/file/overrides.hpp"
@@ -144,7 +144,9 @@ int roots(const Arguments& arguments) {
 
 int simulate(const Arguments& arguments) {
     const ModelFile model = model_from(arguments);
-    const auto number = [](const std::string& text, const char* option) { return constant_value({text, {"", 0, option}}); };
+    const auto number = [](const std::string& text, const char* option) {
+        return constant_value({text, {"", 0, option}});
+    };
     SimulateOptions options{.to = number(arguments.to, "--to")};
     for (const std::string& time : arguments.at)
         options.at.push_back(number(time, "--at"));
@@ -187,7 +189,8 @@ void ode(const Arguments& arguments) {
     for (const TextFile& file : files)
         print((folder / file.name).string() + "\n");
     if (chosen)
-        fmt::print(stderr, "N = {} was chosen, with rho = {}, for a relative accuracy of {:.0e}\n", N, rho, ode_accuracy);
+        fmt::print(stderr, "N = {} was chosen, with rho = {}, for a relative accuracy of {:.0e}\n", N, rho,
+                   ode_accuracy);
     print_warnings(warnings);
 }
 
@@ -238,7 +241,8 @@ Chart chart_of(const Arguments& arguments) {
         throw InputError("a diagram and a solution in time cannot be drawn together");
     if (arguments.legends.size() > arguments.results.size())
         throw InputError("--legend is given more often than there are results");
-    std::vector<std::string> legends = diagrams.empty() ? arguments.results : default_legends(diagrams, arguments.results);
+    std::vector<std::string> legends =
+        diagrams.empty() ? arguments.results : default_legends(diagrams, arguments.results);
     std::copy(arguments.legends.begin(), arguments.legends.end(), legends.begin());
     std::vector<NamedDiagram> named_diagrams;
     std::vector<NamedSolution> named_solutions;
@@ -247,7 +251,8 @@ Chart chart_of(const Arguments& arguments) {
             named_solutions.push_back({&solutions[k], printable(legends[k])});
         else
             named_diagrams.push_back({&diagrams[k], printable(legends[k])});
-    return diagrams.empty() ? solution_chart(named_solutions, x, y) : diagram_chart(named_diagrams, x, y, arguments.sweep_points);
+    return diagrams.empty() ? solution_chart(named_solutions, x, y)
+                            : diagram_chart(named_diagrams, x, y, arguments.sweep_points);
 }
 
 void plot(const Arguments& arguments) {

@@ -44,16 +44,20 @@ bool Monitor::report(const std::function<std::string()>& line) {
 }
 
 std::function<bool(double)> Monitor::time_progress(double end) {
-    return [this, end](double time) { return report([&] { return fmt::format("t = {:.6g} of {:.6g}", time, end); }); };
+    return [this, end](double time) {
+        return report([&] { return fmt::format("t = {:.6g} of {:.6g}", time, end); });
+    };
 }
 
 RunOptions Monitor::options(int threads, bool verbose) {
-    RunOptions options{.threads = threads, .progress = [this](const Progress& progress) {
-        return report([&] {
-            return fmt::format("{} curves, {} points{}", progress.curves, progress.vertices,
-                               progress.lines > 0 ? fmt::format(", {} lines of the box searched", progress.lines) : "");
-        });
-    }};
+    RunOptions options{
+        .threads = threads, .progress = [this](const Progress& progress) {
+            return report([&] {
+                return fmt::format(
+                    "{} curves, {} points{}", progress.curves, progress.vertices,
+                    progress.lines > 0 ? fmt::format(", {} lines of the box searched", progress.lines) : "");
+            });
+        }};
     on_terminal_ = on_terminal_ && !verbose;
     if (verbose)
         options.log = [](const std::string& line) { fmt::print(stderr, "{}\n", line); };

@@ -163,13 +163,16 @@ std::string solution_text(const Solution& solution) {
         last.reserve(solution.state.size());
         for (const std::vector<double>& values : solution.state)
             last.push_back(values.back());
-        text += fmt::format("At t = {:.10g}: {}\n", solution.t.back(), values_text(solution.variables, last, 9));
+        text +=
+            fmt::format("At t = {:.10g}: {}\n", solution.t.back(), values_text(solution.variables, last, 9));
     }
     if (!solution.complete)
         return text;
     if (solution.period)
         return text + fmt::format("It oscillates, with the period {:.5g}.\n", *solution.period);
-    return text + (solution.behaviour == Behaviour::settles ? "It settles.\n" : "It has neither settled nor become periodic by then.\n");
+    return text + (solution.behaviour == Behaviour::settles
+                       ? "It settles.\n"
+                       : "It has neither settled nor become periodic by then.\n");
 }
 
 std::string examples_table() {

@@ -40,10 +40,12 @@ public:
     virtual void linearize(double longest, std::vector<MotionTap>& taps) = 0;
     /// For each row, the size that its rounding error is relative to.
     virtual void term_sizes(Reals& sizes) = 0;
-    /// The point delays and the kernels' edges, as far as they are fixed. They carry a kink on to later times.
+    /// The point delays and the kernels' edges, as far as they are fixed. They carry a kink on to later
+    /// times.
     [[nodiscard]] virtual Reals fixed_lags() const = 0;
 
-    /// The first time after `from`, and up to `to`, at which an explicit function of time may do something abrupt.
+    /// The first time after `from`, and up to `to`, at which an explicit function of time may do something
+    /// abrupt.
     virtual std::optional<double> next_switch(double from, double to) = 0;
     /// The longest lag that has been read, or infinity if the lags move.
     [[nodiscard]] virtual double reach() const = 0;

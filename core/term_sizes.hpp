@@ -7,7 +7,8 @@ namespace lagcont {
 
 /// For a history of size 1.
 inline double size_of(const Term& term, const Linearization& linear) {
-    return std::abs(term.coefficient) * (term.kernel == Term::present ? 1 : linear.kernels[term.kernel].mass());
+    return std::abs(term.coefficient) *
+           (term.kernel == Term::present ? 1 : linear.kernels[term.kernel].mass());
 }
 
 /// For each equation at the point last evaluated, with states of the given sizes.

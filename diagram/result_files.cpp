@@ -1,12 +1,12 @@
 #include "diagram/result_files.hpp"
 
-#include "diagram/pictures/solution_pictures.hpp"
 #include "common/format.hpp"
 #include "common/text.hpp"
 #include "diagram/formats/csv.hpp"
 #include "diagram/formats/files.hpp"
 #include "diagram/formats/result_json.hpp"
 #include "diagram/pictures/pictures.hpp"
+#include "diagram/pictures/solution_pictures.hpp"
 #include "diagram/report/report.hpp"
 
 namespace lagcont {

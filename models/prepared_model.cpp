@@ -20,8 +20,8 @@ constexpr double logarithmic_ratio = 1000;
 constexpr int small_model = 10;
 
 /// The values that an entry of `start` gives.
-std::vector<std::pair<int, double>> values_of(const Outline& outline, Expansion& numbers, const std::string& key,
-                                              const Quantity& quantity) {
+std::vector<std::pair<int, double>> values_of(const Outline& outline, Expansion& numbers,
+                                              const std::string& key, const Quantity& quantity) {
     std::vector<std::pair<int, double>> values;
     for (const Outline::Target& target : outline.targets(key, quantity.formula.place)) {
         values.emplace_back(target.variable, numbers.number(target.entry_of(quantity), target.bindings));
@@ -34,8 +34,8 @@ std::vector<std::pair<int, double>> values_of(const Outline& outline, Expansion&
 class Preparation {
 public:
     explicit Preparation(PreparedModel& prepared)
-        : prepared_(prepared), problem_(prepared.problem), file_(*prepared.file), outline_(*prepared.outline), declarations_(outline_.declarations),
-          numbers_(scratch_, declarations_, {}) {}
+        : prepared_(prepared), problem_(prepared.problem), file_(*prepared.file), outline_(*prepared.outline),
+          declarations_(outline_.declarations), numbers_(scratch_, declarations_, {}) {}
 
     void run() {
         prepared_.warnings = file_.warnings;
@@ -46,7 +46,8 @@ public:
         problem_.search = file_.search.value_or(
             no_start && count(outline_.rows) <= small_model ? Search::all : Search::box);
         for (const NamedQuantity& parameter : file_.parameters)
-            prepared_.parameter_values.push_back(parameter.value.items.empty() ? numbers_.number(parameter.value) : not_a_number);
+            prepared_.parameter_values.push_back(
+                parameter.value.items.empty() ? numbers_.number(parameter.value) : not_a_number);
         for (const VaryEntry& entry : file_.vary)
             add_varied(entry);
         prepared_.reading = {.symbolic = symbolic_, .sample = sample()};
@@ -60,11 +61,14 @@ public:
         if (file_.discretization) {
             const std::vector<Variable>& variables = problem_.equation->variables();
             if (std::any_of(variables.begin(), variables.end(), [](const Variable& v) { return v.neutral; }))
-                file_.discretization->place.fail("the equation is neutral, and has no pseudospectral ODE: on a grid "
-                                                 "its chains of roots would be wrong");
+                file_.discretization->place.fail(
+                    "the equation is neutral, and has no pseudospectral ODE: on a grid "
+                    "its chains of roots would be wrong");
             prepared_.grid = fixed_grid(*file_.discretization);
-            problem_.delay_equation = std::exchange(problem_.equation, std::make_shared<CompiledEquation>(
-   lower_model(prepared_.system(symbolic_, prepared_.grid), prepared_.file, prepared_.grid)));
+            problem_.delay_equation = std::exchange(
+                problem_.equation,
+                std::make_shared<CompiledEquation>(lower_model(prepared_.system(symbolic_, prepared_.grid),
+                                                               prepared_.file, prepared_.grid)));
             refuse_bad_memory();
             if (problem_.equation->size() != problem_.delay_equation->size())
                 file_.discretization->place.fail("these nested integrals need \"quadrature\": \"adaptive\"");
@@ -101,16 +105,20 @@ private:
     }
 
     void compile(const System& system) {
-        problem_.equation = std::make_shared<CompiledEquation>(lower_model(system, prepared_.file, std::nullopt));
+        problem_.equation =
+            std::make_shared<CompiledEquation>(lower_model(system, prepared_.file, std::nullopt));
     }
 
     void warn_of_idle(const System& system) {
         std::vector<std::string>& warnings = prepared_.warnings;
-        warnings.insert(warnings.end(), system.annotations.warnings.begin(), system.annotations.warnings.end());
+        warnings.insert(warnings.end(), system.annotations.warnings.begin(),
+                        system.annotations.warnings.end());
         prepared_.counting = system.annotations.counting;
         const std::vector<Id> used = system.graph.reachable(system.right_sides);
         for (int k = 0; k < count(symbolic_); ++k)
-            if (std::none_of(used.begin(), used.end(), [&](Id id) { return system.graph[id].op == Op::parameter && system.graph[id].index == k; }))
+            if (std::none_of(used.begin(), used.end(), [&](Id id) {
+                    return system.graph[id].op == Op::parameter && system.graph[id].index == k;
+                }))
                 warnings.push_back(fmt::format("the varied parameter '{}' has no effect on the equations",
                                                printable(problem_.varied[k].name)));
         if (const std::optional<std::string> warning = unused_parameters(file_, declarations_))
@@ -123,7 +131,8 @@ private:
         if (!file_.starts.empty())
             for (const NamedQuantity& entry : file_.starts[0])
                 if (declarations_.find_any_spelling(entry.name) != nullptr && entry.value.items.empty())
-                    for (const auto& [variable, value] : values_of(outline_, numbers_, entry.name, entry.value))
+                    for (const auto& [variable, value] :
+                         values_of(outline_, numbers_, entry.name, entry.value))
                         values[variable] = value;
         return values;
     }
@@ -136,7 +145,8 @@ private:
         const Interval bounds{entry.low ? numbers_.number(*entry.low, bindings) : -infinity,
                               entry.high ? numbers_.number(*entry.high, bindings) : infinity};
         if (!(bounds.low < bounds.high))
-            entry.place.fail(fmt::format("the lower bound {} must be below the upper bound {}", bounds.low, bounds.high));
+            entry.place.fail(
+                fmt::format("the lower bound {} must be below the upper bound {}", bounds.low, bounds.high));
         return bounds;
     }
 
@@ -163,11 +173,13 @@ private:
                 if (means_drift(entry.name)) {
                     drift_place_ = &entry.value.formula.place;
                 } else if (entry.name.ends_with('\'')) {
-                    static_cast<void>(outline_.targets(entry.name.substr(0, entry.name.find('\'')), entry.value.formula.place));
+                    static_cast<void>(outline_.targets(entry.name.substr(0, entry.name.find('\'')),
+                                                       entry.value.formula.place));
                     if (finite_number(entry.value) != 0)
                         entry.value.formula.place.fail("at an equilibrium every derivative is 0");
                 } else {
-                    for (const auto& [variable, value] : values_of(outline_, numbers_, entry.name, entry.value))
+                    for (const auto& [variable, value] :
+                         values_of(outline_, numbers_, entry.name, entry.value))
                         problem_.guesses[k][variable] = value;
                 }
             }
@@ -193,7 +205,8 @@ private:
             prepared_.reductions.push_back(std::move(*reduction));
         }
         if (drift_place_ != nullptr)
-            static_cast<void>(declarations_.require(std::string(drift_name), Symbol::variable, *drift_place_));
+            static_cast<void>(
+                declarations_.require(std::string(drift_name), Symbol::variable, *drift_place_));
     }
 
     void add_drift(const Reduction& rotation, int place) {
@@ -306,8 +319,10 @@ PreparedModel prepare(ModelFile model) {
     return prepared;
 }
 
-System PreparedModel::system(const std::vector<SymbolicParameter>& symbolic, const std::optional<FixedGrid>& fixed) const {
-    System whole = first_order_system(*outline, {.symbolic = symbolic, .grid = fixed, .sample = reading.sample});
+System PreparedModel::system(const std::vector<SymbolicParameter>& symbolic,
+                             const std::optional<FixedGrid>& fixed) const {
+    System whole =
+        first_order_system(*outline, {.symbolic = symbolic, .grid = fixed, .sample = reading.sample});
     for (const Reduction& reduction : reductions)
         reduction.apply(whole);
     return whole;
@@ -324,14 +339,17 @@ std::vector<SymbolicParameter> free_parameters(const PreparedModel& model, const
         const bool derived = std::any_of(tokens.begin(), tokens.end(), [&](const Token& token) {
             return declarations.find_any_spelling(token.text) != nullptr;
         });
-        const bool listed = std::any_of(given.begin(), given.end(), [&](const SymbolicParameter& p) { return p.index == k; });
+        const bool listed =
+            std::any_of(given.begin(), given.end(), [&](const SymbolicParameter& p) { return p.index == k; });
         if (!derived && !listed && std::isfinite(model.parameter_values[k]) && !model.counting.contains(k))
             all.push_back({k, model.parameter_values[k]});
     }
     // A coefficient of 0 may have hidden a derivative.
     const auto shape = [&](const std::vector<SymbolicParameter>& symbolic) {
         std::vector<bool> renewal;
-        for (const Variable& variable : first_order_system(*model.outline, {.symbolic = symbolic, .sample = model.reading.sample}).variables)
+        for (const Variable& variable :
+             first_order_system(*model.outline, {.symbolic = symbolic, .sample = model.reading.sample})
+                 .variables)
             renewal.push_back(variable.renewal);
         return renewal;
     };

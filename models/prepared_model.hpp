@@ -27,8 +27,8 @@ struct PreparedModel {
 /// Throws InputError.
 PreparedModel prepare(ModelFile model);
 
-/// The varied parameters at the values given, then all others that can be symbols without changing the system's
-/// shape, and are not given in terms of others.
+/// The varied parameters at the values given, then all others that can be symbols without changing the
+/// system's shape, and are not given in terms of others.
 std::vector<SymbolicParameter> free_parameters(const PreparedModel& model, const Reals& varied);
 
 /// The first guess as a point, with plain values where it is open.

@@ -25,7 +25,8 @@ constexpr double finest_quadrature = 1e-14;
 class HistoryReader {
 public:
     explicit HistoryReader(const Outline& outline)
-        : outline_(outline), expansion_(graph_, outline.declarations, {}), clock_(graph_.leaf(Op::parameter, 0)) {
+        : outline_(outline), expansion_(graph_, outline.declarations, {}),
+          clock_(graph_.leaf(Op::parameter, 0)) {
         expansion_.allow_time(clock_);
         const ModelFile& file = outline.file;
         if (!file.starts.empty())
@@ -59,16 +60,19 @@ public:
             // The value of a renewal variable whose past is never read is only a guess.
             if (value == none && (!variable.renewal || variable.delayed))
                 Place{outline_.file.file, 0, "'history'"}.fail(
-                    fmt::format("'{}' needs a value for t <= 0, here or in 'start'", printable(model.variables[own].name)));
+                    fmt::format("'{}' needs a value for t <= 0, here or in 'start'",
+                                printable(model.variables[own].name)));
             all.push_back({value == none ? Graph::one : value, Graph::zero});
             if (value != none && graph_[value].parametric)
                 all.back()[1] = derivative(graph_, value, clock_);
         }
         for (const auto& [key, entry] : given_) {
             const std::string name = model.variables[key.first].name + std::string(key.second, '\'');
-            if (key.second > 0 && std::none_of(model.variables.begin(), model.variables.end(),
-                                               [&](const Variable& variable) { return variable.name == name; }))
-                entry.formula->place.fail(fmt::format("{} follows from the equations, and cannot be given", printable(name)));
+            if (key.second > 0 &&
+                std::none_of(model.variables.begin(), model.variables.end(),
+                             [&](const Variable& variable) { return variable.name == name; }))
+                entry.formula->place.fail(
+                    fmt::format("{} follows from the equations, and cannot be given", printable(name)));
         }
         return all;
     }
@@ -84,10 +88,12 @@ private:
         const int order = static_cast<int>(std::count(entry.name.begin(), entry.name.end(), '\''));
         if (from_start && order > 0 && entry.value.number == 0.0)
             return;
-        for (const Outline::Target& target : outline_.targets(entry.name.substr(0, prime), entry.value.formula.place)) {
+        for (const Outline::Target& target :
+             outline_.targets(entry.name.substr(0, prime), entry.value.formula.place)) {
             const Quantity& value = target.entry_of(entry.value);
-            const Id id = value.number || !value.items.empty() ? graph_.constant(expansion_.number(value))
-                                                               : expansion_.constant(value.formula, target.bindings);
+            const Id id = value.number || !value.items.empty()
+                              ? graph_.constant(expansion_.number(value))
+                              : expansion_.constant(value.formula, target.bindings);
             if (!std::isfinite(value_at(graph_, id, {0})))
                 value.formula.place.fail("this is not a finite number at t = 0");
             given_.insert_or_assign({target.variable, order}, Entry{id, &value.formula});
@@ -99,7 +105,8 @@ private:
         if (const auto known = given_.find({variable, order}); known != given_.end())
             return known->second.id;
         const Id below = order > 0 ? formula(variable, order - 1) : none;
-        return below == none ? none : time_derivative(graph_, below, clock_, {outline_.file.equations.data(), 0});
+        return below == none ? none
+                             : time_derivative(graph_, below, clock_, {outline_.file.equations.data(), 0});
     }
 
     const Outline& outline_;
@@ -134,12 +141,14 @@ PreparedMotion prepare_motion(const ModelFile& model, double tolerance) {
     HistoryReader history(outline);
     System system = first_order_system(outline, {.timed = true, .sample = history.sample()});
     PreparedMotion prepared{.warnings = file->warnings};
-    prepared.warnings.insert(prepared.warnings.end(), system.annotations.warnings.begin(), system.annotations.warnings.end());
+    prepared.warnings.insert(prepared.warnings.end(), system.annotations.warnings.begin(),
+                             system.annotations.warnings.end());
     if (const std::optional<std::string> warning = unused_parameters(*file, outline.declarations))
         prepared.warnings.push_back(*warning);
 
     const int size = system.size();
-    const auto equation = std::make_shared<const CompiledEquation>(lower_model(std::move(system), file, std::nullopt));
+    const auto equation =
+        std::make_shared<const CompiledEquation>(lower_model(std::move(system), file, std::nullopt));
     const std::shared_ptr<const Program> program(equation, &equation->program());
     std::vector<int> rows(equation->size());
     std::iota(rows.begin(), rows.end(), 0);
@@ -153,8 +162,10 @@ PreparedMotion prepare_motion(const ModelFile& model, double tolerance) {
 
 bool uses_time(const ModelFile& model) {
     const Outline outline(model);
-    const System system = first_order_system(outline, {.timed = true, .sample = Reals(outline.rows.size(), 1.0)});
-    return std::any_of(system.right_sides.begin(), system.right_sides.end(), [&](Id id) { return system.graph[id].parametric; });
+    const System system =
+        first_order_system(outline, {.timed = true, .sample = Reals(outline.rows.size(), 1.0)});
+    return std::any_of(system.right_sides.begin(), system.right_sides.end(),
+                       [&](Id id) { return system.graph[id].parametric; });
 }
 
 } // namespace lagcont

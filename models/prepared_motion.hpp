@@ -12,7 +12,8 @@ struct PreparedMotion {
     std::vector<std::string> warnings;
 };
 
-/// A variable that `history` leaves out takes its `start`. `tolerance` is that of the solution. Throws InputError.
+/// A variable that `history` leaves out takes its `start`. `tolerance` is that of the solution. Throws
+/// InputError.
 PreparedMotion prepare_motion(const ModelFile& model, double tolerance);
 
 /// Whether the equations use the time itself. Throws InputError.

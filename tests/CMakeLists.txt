@@ -2,7 +2,7 @@ find_package(doctest REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
 add_executable(lagcont_tests main.cpp support.cpp ${sources})
-target_link_libraries(lagcont_tests PRIVATE lagcont_api doctest::doctest fmt::fmt)
+target_link_libraries(lagcont_tests PRIVATE lagcont_api doctest::doctest fmt::fmt SUNDIALS::cvode)
 target_compile_definitions(lagcont_tests PRIVATE LAGCONT_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 target_compile_options(lagcont_tests PRIVATE -O0) # The time goes into the libraries, and into compiling the tests.
 target_precompile_headers(lagcont_tests PRIVATE ${LAGCONT_USUAL_HEADERS} <filesystem> <random>)

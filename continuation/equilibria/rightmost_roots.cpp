@@ -1,10 +1,10 @@
 #include "continuation/equilibria/rightmost_roots.hpp"
 
-#include "continuation/equilibria/strong_stability.hpp"
 #include "common/effort.hpp"
 #include "common/format.hpp"
 #include "continuation/equilibria/memory_warning.hpp"
 #include "continuation/equilibria/start.hpp"
+#include "continuation/equilibria/strong_stability.hpp"
 
 namespace lagcont {
 namespace {
@@ -138,9 +138,10 @@ Roots rightmost_roots(const Problem& problem, const Reals& guess, int stable) {
         result.warnings.push_back(*warning);
 
     if (workspace.neutral())
-        result.notes.push_back(fmt::format(
-            "The equation is neutral, with a difference operator of radius at most {:.4g}. Chains of stable roots approach "
-            "vertical lines, so those listed need not be the rightmost.", workspace.essential_radius()));
+        result.notes.push_back(fmt::format("The equation is neutral, with a difference operator of radius at "
+                                           "most {:.4g}. Chains of stable roots approach "
+                                           "vertical lines, so those listed need not be the rightmost.",
+                                           workspace.essential_radius()));
 
     RootList roots;
     Stability stability{.unstable = 0, .confirmed = false};

@@ -5,8 +5,8 @@
 // on the units of the states. A state that enters only linearly gets its size from those that drive it.
 #pragma once
 
-#include "core/term_sizes.hpp"
 #include "continuation/equilibria/workspace.hpp"
+#include "core/term_sizes.hpp"
 
 namespace lagcont {
 

@@ -30,7 +30,8 @@ public:
 
     [[nodiscard]] bool neutral() const {
         const std::vector<Variable>& variables = problem_.equation->variables();
-        return std::any_of(variables.begin(), variables.end(), [](const Variable& variable) { return variable.neutral; });
+        return std::any_of(variables.begin(), variables.end(),
+                           [](const Variable& variable) { return variable.neutral; });
     }
     /// Of the difference operator, at the point last evaluated.
     double essential_radius() {

@@ -60,7 +60,8 @@ Roots compute_roots(const Problem& problem) {
     Roots roots = rightmost_roots(problem, problem.guesses[0], stable_wanted);
     check_roots(roots, problem);
     const auto stable = [](const CharacteristicRoot& root) { return root.value.real() < 0; };
-    roots.roots.insert(std::find_if(roots.roots.begin(), roots.roots.end(), stable), problem.removed_zero_roots, {0.0, 0.0});
+    roots.roots.insert(std::find_if(roots.roots.begin(), roots.roots.end(), stable),
+                       problem.removed_zero_roots, {0.0, 0.0});
     return roots;
 }
 

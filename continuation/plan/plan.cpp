@@ -1,10 +1,10 @@
 #include "continuation/plan/plan.hpp"
 
-#include "continuation/equilibria/strong_stability.hpp"
 #include "common/format.hpp"
 #include "continuation/equilibria/isolation.hpp"
 #include "continuation/equilibria/memory_warning.hpp"
 #include "continuation/equilibria/start_in_range.hpp"
+#include "continuation/equilibria/strong_stability.hpp"
 #include "continuation/plan/sweep_branches.hpp"
 #include "continuation/search/regions.hpp"
 
@@ -56,10 +56,12 @@ private:
                 Reals point = problem_.point(problem_.guesses[k]);
                 point = off_singular_edges(workspace_, point);
                 const Start given = find_start_in_range(workspace_, point);
-const Start start = strongly_stable_start(workspace_, given);
-if (start.x != given.x)
-    catalogue_.warn(fmt::format("at the start the difference operator is not strongly stable, so the sweep begins at {}",
-                                parameters_text(problem_, start.x)), false);
+                const Start start = strongly_stable_start(workspace_, given);
+                if (start.x != given.x)
+                    catalogue_.warn(fmt::format("at the start the difference operator is not strongly "
+                                                "stable, so the sweep begins at {}",
+                                                parameters_text(problem_, start.x)),
+                                    false);
                 const Problem& own = with_pins(pins_for(workspace_, start), start);
                 if (!first_)
                     begin_at(start, own);

@@ -16,7 +16,8 @@ public:
 
     Evaluator::Fit adapt(const Reals& x) override { return workspace_.evaluator().adapt(x); }
 
-    bool evaluate(std::span<const double> x, std::span<double> residual, std::vector<Entry<double>>& jacobian) override {
+    bool evaluate(std::span<const double> x, std::span<double> residual,
+                  std::vector<Entry<double>>& jacobian) override {
         Evaluator& evaluator = workspace_.evaluator();
         if (!evaluator.evaluate(x))
             return false;
@@ -29,7 +30,8 @@ public:
         for (int i = 0; i < count(moved); ++i) {
             moved[i] += difference_step * scale[i];
             if (evaluator.evaluate(moved))
-                jacobian.push_back({count(residual) - 1, i, (workspace_.essential_radius() - radius) / (moved[i] - x[i])});
+                jacobian.push_back(
+                    {count(residual) - 1, i, (workspace_.essential_radius() - radius) / (moved[i] - x[i])});
             moved[i] = x[i];
         }
         return evaluator.evaluate(x) && std::isfinite(radius);

@@ -1,5 +1,5 @@
-// The curve in two parameters on which a neutral equation's difference operator loses its strong stability. It is no
-// part of the diagram, but it bounds regions.
+// The curve in two parameters on which a neutral equation's difference operator loses its strong stability.
+// It is no part of the diagram, but it bounds regions.
 #pragma once
 
 #include "continuation/equilibria/workspace.hpp"

@@ -7,7 +7,10 @@ constexpr int looks_per_piece = 16;
 /// Peaks are kept of the first so many variables, and a period may hold up to the second number of them.
 constexpr int watched_variables = 8;
 constexpr int most_peaks_per_period = 32;
-/// A variable has settled if at the end it moves by less than this share of its whole range, and less than before.
+/// In a piece below this share of the whole time, a slope is rounding.
+constexpr double briefest_share = 1e-11;
+/// A variable has settled if at the end it moves by less than this share of its whole range, and less than
+/// before.
 constexpr double settled_share = 1e-2;
 constexpr double shrinking = 0.8;
 /// Two periods agree to within this share of the amplitude and of the period.
@@ -24,7 +27,8 @@ void BehaviourJudge::add(const Piece& piece) {
         const StageValues& c = piece.coefficients[i];
         const auto include = [&](int range, double time) {
             const double value = piece.at(i, time);
-            record.ranges[range] = {std::min(record.ranges[range].low, value), std::max(record.ranges[range].high, value)};
+            record.ranges[range] = {std::min(record.ranges[range].low, value),
+                                    std::max(record.ranges[range].high, value)};
         };
         for (const int range : {0, 1, 2}) {
             const double from = std::max(piece.from, range == 0 ? 0 : end_ * (range + 2) / 5);
@@ -33,7 +37,9 @@ void BehaviourJudge::add(const Piece& piece) {
             for (int k = 0; k <= looks && from <= to; ++k)
                 include(range, std::lerp(from, to, static_cast<double>(k) / looks));
         }
-        for (int k = 1; k <= looks_per_piece && i < watched_variables && piece.to > end_ / 4; ++k) {
+        const bool watched =
+            i < watched_variables && piece.to > end_ / 4 && piece.length() > briefest_share * end_;
+        for (int k = 1; k <= looks_per_piece && watched; ++k) {
             double high = static_cast<double>(k) / looks_per_piece;
             if (!std::exchange(record.rising, slope_of(c, high) > 0) || record.rising)
                 continue;
@@ -42,7 +48,8 @@ void BehaviourJudge::add(const Piece& piece) {
                 (slope_of(c, (low + high) / 2) > 0 ? low : high) = (low + high) / 2;
             const Peak peak{piece.from + low * piece.length(), value_of(c, low)};
             // On a plateau, rounding makes peaks without number.
-            if (record.peaks.empty() || peak.time > record.peaks.back().time + piece.length() / looks_per_piece)
+            if (record.peaks.empty() ||
+                peak.time > record.peaks.back().time + piece.length() / looks_per_piece)
                 record.peaks.push_back(peak);
             if (count(record.peaks) > 3 * most_peaks_per_period)
                 record.peaks.pop_front();
@@ -64,7 +71,8 @@ std::optional<double> BehaviourJudge::period_of(const Record& record) const {
         bool repeats = end_ - record.peaks.back().time <= period * (1 + slack);
         for (int k = peaks - 1; k >= peaks - 1 - lag; --k)
             repeats = repeats &&
-                      std::abs(record.peaks[k].value - record.peaks[k - lag].value) <= slack * record.ranges[2].length() &&
+                      std::abs(record.peaks[k].value - record.peaks[k - lag].value) <=
+                          slack * record.ranges[2].length() &&
                       std::abs(record.peaks[k].time - record.peaks[k - lag].time - period) <= slack * period;
         if (repeats)
             return period;
@@ -73,7 +81,8 @@ std::optional<double> BehaviourJudge::period_of(const Record& record) const {
 }
 
 void BehaviourJudge::judge(Solution& solution) const {
-    if (std::all_of(records_.begin(), records_.end(), [&](const Record& record) { return settles(record); })) {
+    if (std::all_of(records_.begin(), records_.end(),
+                    [&](const Record& record) { return settles(record); })) {
         solution.behaviour = Behaviour::settles;
         return;
     }

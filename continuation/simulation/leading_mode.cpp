@@ -19,7 +19,8 @@ LeadingMode leading_mode(const Problem& problem) {
     const int d = problem.size();
     const Roots roots = rightmost_roots(problem, {start.x.begin(), start.x.begin() + d}, 1);
     LeadingMode mode{.equilibrium = start.x, .root = roots.roots.empty() ? 0 : roots.roots[0].value};
-    if (const std::optional<std::string> warning = distance_warning(problem, problem.point(problem.guesses[0]), start))
+    if (const std::optional<std::string> warning =
+            distance_warning(problem, problem.point(problem.guesses[0]), start))
         mode.warnings.push_back(*warning);
     for (int i = 0; i < d; ++i)
         mode.amplitudes.emplace_back(start.sizes[i] * (1 + scattered(i, 0)));
@@ -32,19 +33,22 @@ LeadingMode leading_mode(const Problem& problem) {
     }
     int largest = 0;
     for (int i = 0; i < problem.equation->visible(); ++i)
-        if (modulus(mode.amplitudes[i]) / start.sizes[i] > modulus(mode.amplitudes[largest]) / start.sizes[largest])
+        if (modulus(mode.amplitudes[i]) / start.sizes[i] >
+            modulus(mode.amplitudes[largest]) / start.sizes[largest])
             largest = i;
     Complex factor = departure * start.sizes[largest] / mode.amplitudes[largest];
     // On a bound, the departure is into the allowed side.
     for (int i = 0; i < d; ++i)
-        if (!problem.bounds[i].contains(start.x[i] + (factor * mode.amplitudes[i]).real(), shift_share * start.sizes[i])) {
+        if (!problem.bounds[i].contains(start.x[i] + (factor * mode.amplitudes[i]).real(),
+                                        shift_share * start.sizes[i])) {
             factor = -factor;
             break;
         }
     for (int i = 0; i < d; ++i) {
         const Complex amplitude = factor * mode.amplitudes[i];
         // A variable that takes no part keeps its value exactly, which may be that of an invariant face.
-        mode.amplitudes[i] = modulus(amplitude) > 100 * shift_share * departure * start.sizes[i] ? amplitude : 0;
+        mode.amplitudes[i] =
+            modulus(amplitude) > 100 * shift_share * departure * start.sizes[i] ? amplitude : 0;
     }
     return mode;
 }

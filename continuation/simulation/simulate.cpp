@@ -14,8 +14,8 @@ constexpr Interval final_times{1e-30, 1e15};
 constexpr Interval tolerances{1e-13, 1e-2};
 /// Times and states together.
 constexpr double most_values = 2e7;
-/// With no times given: so many samples in each step, and at least the second number in all. Beyond the third number
-/// of values they are thinned.
+/// With no times given: so many samples in each step, and at least the second number in all. Beyond the third
+/// number of values they are thinned.
 constexpr int samples_per_step = 8;
 constexpr double least_samples = 500;
 constexpr double usual_values = 1e6;
@@ -36,8 +36,10 @@ public:
         solution.state.resize(shown_.size());
         const double rows = options.step ? options.to / *options.step + 1 : count(options.at);
         if (rows * (count(shown_) + 1) > most_values)
-            throw InputError(fmt::format("{:.3g} times of {} variable(s) are more than the limit of {:.0e} values; take a "
-                                         "longer step", rows, shown_.size(), most_values));
+            throw InputError(
+                fmt::format("{:.3g} times of {} variable(s) are more than the limit of {:.0e} values; take a "
+                            "longer step",
+                            rows, shown_.size(), most_values));
         wanted_ = options.at;
         for (int k = 0; options.step && k < rows - 1 + step_rounding; ++k)
             wanted_.push_back(k > rows - 1 - step_rounding ? options.to : k * *options.step);
@@ -57,11 +59,14 @@ public:
             record_at(wanted_[next_]);
         if (!wanted_.empty())
             return;
-        const int parts = std::max(samples_per_step, static_cast<int>(least_samples * piece.length() / options_.to));
+        const int parts =
+            std::max(samples_per_step, static_cast<int>(least_samples * piece.length() / options_.to));
         for (int k = 1; k <= parts; ++k)
-            if (const double time = std::lerp(piece.from, piece.to, static_cast<double>(k) / parts); time >= solution_.t.back() + gap_)
+            if (const double time = std::lerp(piece.from, piece.to, static_cast<double>(k) / parts);
+                time >= solution_.t.back() + gap_)
                 record_at(time);
-        if (count(solution_.t) > 4 * least_samples && count(solution_.t) * (count(shown_) + 1.0) > usual_values)
+        if (count(solution_.t) > 4 * least_samples &&
+            count(solution_.t) * (count(shown_) + 1.0) > usual_values)
             thin();
     }
 
@@ -104,19 +109,20 @@ private:
 
 void check_options(const SimulateOptions& options) {
     if (!final_times.contains(options.to))
-        throw InputError(fmt::format("the final time is {}, but must lie between the limits {} and {:.0e}", options.to,
-                                     final_times.low, final_times.high));
+        throw InputError(fmt::format("the final time is {}, but must lie between the limits {} and {:.0e}",
+                                     options.to, final_times.low, final_times.high));
     if (!tolerances.contains(options.tolerance))
-        throw InputError(fmt::format("the tolerance is {}, but must lie between the limits {} and {}", options.tolerance,
-                                     tolerances.low, tolerances.high));
+        throw InputError(fmt::format("the tolerance is {}, but must lie between the limits {} and {}",
+                                     options.tolerance, tolerances.low, tolerances.high));
     if (options.step && !options.at.empty())
         throw InputError("give either the times or the step between them, not both");
     if (options.step && !(*options.step > 0 && *options.step <= options.to))
-        throw InputError(fmt::format("the step is {}, but must be above 0 and at most the final time", *options.step));
+        throw InputError(
+            fmt::format("the step is {}, but must be above 0 and at most the final time", *options.step));
     for (int k = 0; k < count(options.at); ++k)
         if (!(options.at[k] >= (k == 0 ? 0 : options.at[k - 1]) && options.at[k] <= options.to))
-            throw InputError(fmt::format("the times must rise from 0 to the final time {}, which {} does not", options.to,
-                                         options.at[k]));
+            throw InputError(fmt::format("the times must rise from 0 to the final time {}, which {} does not",
+                                         options.to, options.at[k]));
 }
 
 Solution compute_solution(Motion& motion, const SimulateOptions& options) {
@@ -147,7 +153,8 @@ Solution compute_solution(Motion& motion, const SimulateOptions& options) {
     if (solution.complete)
         judge.judge(solution);
     else
-        solution.warnings.push_back(fmt::format("the solution ends at t = {:.10g}: {}", stepper.time(), cause));
+        solution.warnings.push_back(
+            fmt::format("the solution ends at t = {:.10g}: {}", stepper.time(), cause));
     if (const std::optional<std::string> shortfall = motion.evaluator->shortfall())
         solution.warnings.push_back(*shortfall);
     return solution;

@@ -43,7 +43,7 @@ struct Rules {
     /// The ends, among those of the limits, that are special points too.
     std::vector<std::pair<End, Meaning>> special_ends;
     bool essential = false; ///< StabilityTracker::essential_margin() may fall to 0.
-    bool anchored = false; ///< Kind::anchor() must be called at each station.
+    bool anchored = false;  ///< Kind::anchor() must be called at each station.
     /// A curve that is explored also notes its near misses.
     Driver::Purpose purpose = Driver::Purpose::draw;
     double allowance = Allowance::usual; ///< The work that may pass without progress.

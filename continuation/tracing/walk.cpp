@@ -1,8 +1,8 @@
 #include "continuation/tracing/walk.hpp"
 
-#include "continuation/tracing/essential_end.hpp"
 #include "common/format.hpp"
 #include "continuation/tracing/end_point.hpp"
+#include "continuation/tracing/essential_end.hpp"
 
 namespace lagcont {
 namespace {
@@ -149,7 +149,8 @@ std::optional<End> Walk::consider(const Driver::Proposal& proposal) {
         here_ = std::move(*there);
         const double margin_before = std::exchange(margin_, margin);
         const bool near = margin < std::min(least_essential_margin, margin_before) && !proposal.end;
-        const std::optional<Reals> end = near ? essential_end(shared_.tools, step, margin_before, margin) : std::nullopt;
+        const std::optional<Reals> end =
+            near ? essential_end(shared_.tools, step, margin_before, margin) : std::nullopt;
         const std::optional<End> interruption = move_on(proposal, findings.moved || near);
         if (!end)
             return interruption;

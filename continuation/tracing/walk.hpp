@@ -72,7 +72,7 @@ private:
     Kind& kind_;
     const Rules& rules_;
     Allowance allowance_;
-    double margin_ = 1; ///< The essential margin here.
+    double margin_ = 1;    ///< The essential margin here.
     double travelled_ = 0; ///< Since it was last renewed.
     Observation here_;
     Driver driver_;

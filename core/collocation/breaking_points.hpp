@@ -1,7 +1,8 @@
 // The times at which a solution is known not to be smooth.
 //
-// It has a kink or a jump at 0, and at each switch of its history or of a forcing, which each fixed lag carries on. That gets smoother each time, except in a neutral
-// equation. Others, as from a lag that moves, are left to the control of the error.
+// It has a kink or a jump at 0, and at each switch of its history or of a forcing, which each fixed lag
+// carries on. That gets smoother each time, except in a neutral equation. Others, as from a lag that moves,
+// are left to the control of the error.
 #pragma once
 
 #include "common/numbers.hpp"

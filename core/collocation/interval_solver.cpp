@@ -25,8 +25,9 @@ constexpr double checkpoint_share = 0.2;
 
 IntervalSolver::IntervalSolver(Motion& motion, Timeline& timeline, double tolerance)
     : variables_(motion.variables), evaluator_(*motion.evaluator), timeline_(timeline), tolerance_(tolerance),
-      size_(count(variables_)), values_(size_), state_(size_), residual_(static_cast<std::size_t>(size_) * stages),
-      column_scales_(size_), damping_(size_), allowed_(size_), errors_(size_) {}
+      size_(count(variables_)), values_(size_), state_(size_),
+      residual_(static_cast<std::size_t>(size_) * stages), column_scales_(size_), damping_(size_),
+      allowed_(size_), errors_(size_) {}
 
 double IntervalSolver::largest(int variable) const {
     double most = 0;
@@ -66,7 +67,8 @@ void IntervalSolver::add_taps(int node) {
     }
     for (int i = 0; i < size_; ++i)
         for (int k = renewal(i) ? node : 1; k <= (renewal(i) ? node : stages); ++k)
-            jacobian_.push_back({unknown(i, node), unknown(i, k), renewal(i) ? 1 : radau_.derivative_at(node)[k]});
+            jacobian_.push_back(
+                {unknown(i, node), unknown(i, k), renewal(i) ? 1 : radau_.derivative_at(node)[k]});
 }
 
 bool IntervalSolver::evaluate_nodes(bool with_jacobian) {
@@ -99,8 +101,9 @@ void IntervalSolver::set_allowances(const Reals& least_scales) {
     for (int i = 0; i < size_; ++i) {
         const auto [low, high] = std::minmax_element(values_[i].begin() + 1, values_[i].end());
         // The times themselves are rounded, and with them whatever is read at them.
-        const double noise = term_sizes_[i] * (renewal(i) ? 1 : piece.length() / (1 + damping_[i] * piece.length())) +
-                             (*high - *low) * std::min(piece.to / piece.length(), 1 / std::sqrt(tolerance_)) / 10;
+        const double noise =
+            term_sizes_[i] * (renewal(i) ? 1 : piece.length() / (1 + damping_[i] * piece.length())) +
+            (*high - *low) * std::min(piece.to / piece.length(), 1 / std::sqrt(tolerance_)) / 10;
         allowed_[i] = tolerance_ * std::max(largest(i), least_scales[i]) + rounding_share * noise +
                       std::numeric_limits<double>::min() / epsilon;
     }
@@ -124,7 +127,8 @@ double IntervalSolver::correct(const Reals& least_scales) {
     set_allowances(least_scales);
     double size = 0;
     for (int k = 0; k < count(residual_); ++k)
-        size = std::isfinite(residual_[k]) ? std::max(size, std::abs(residual_[k]) / allowed_[k / stages]) : infinity;
+        size = std::isfinite(residual_[k]) ? std::max(size, std::abs(residual_[k]) / allowed_[k / stages])
+                                           : infinity;
     update_polynomials();
     return size;
 }
@@ -144,7 +148,8 @@ IntervalSolver::Outcome IntervalSolver::solve(const Reals& state, const Reals& l
         const double size = correct(least_scales);
         if (size == infinity)
             return Outcome::diverged;
-        // What is left after this step is about its size times the contraction. Below 1, rounding may stop the progress.
+        // What is left after this step is about its size times the contraction. Below 1, rounding may stop
+        // the progress.
         const double contraction = size / before;
         if (size < newton_share || (iteration > 0 && size < 1) ||
             (iteration > 1 && size * contraction < newton_share * (1 - contraction))) {
@@ -171,9 +176,10 @@ void IntervalSolver::estimate_errors() {
         for (int i = 0; i < size_; ++i) {
             const double rate = evaluator_.rates()[i];
             const double hidden = radau_.nodes()[1] * piece.length();
-            const double defect = renewal(i) ? (rate - state_[i]) / (1 + damping_[i])
-                                             : (rate - slope_of(piece.coefficients[i], checkpoint) / piece.length()) *
-                                                   hidden / (1 + damping_[i] * hidden);
+            const double defect =
+                renewal(i) ? (rate - state_[i]) / (1 + damping_[i])
+                           : (rate - slope_of(piece.coefficients[i], checkpoint) / piece.length()) * hidden /
+                                 (1 + damping_[i] * hidden);
             errors_[i] = std::max(errors_[i], checkpoint_share * std::abs(defect));
         }
     for (int i = 0; i < size_; ++i)

@@ -1,7 +1,7 @@
 // Solves the collocation equations on one interval by Newton's method, and estimates the error.
 //
-// At each node, a differential variable's slope and a renewal variable's value must equal F. A lag that is shorter
-// than the interval reads the polynomials that are being solved for.
+// At each node, a differential variable's slope and a renewal variable's value must equal F. A lag that is
+// shorter than the interval reads the polynomials that are being solved for.
 #pragma once
 
 #include "core/collocation/timeline.hpp"
@@ -16,8 +16,8 @@ public:
     /// The interval is the timeline's last piece.
     IntervalSolver(Motion& motion, Timeline& timeline, double tolerance);
 
-    /// From the `state` at its left end. A variable's error is relative to its largest value in the interval, or to its
-    /// entry of `least_scales`.
+    /// From the `state` at its left end. A variable's error is relative to its largest value in the interval,
+    /// or to its entry of `least_scales`.
     Outcome solve(const Reals& state, const Reals& least_scales);
 
     // After a solve.

@@ -44,7 +44,8 @@ Radau::Radau() {
             const StageValues weights = basis((1 + std::cos(angle)) / 2, first == 1);
             for (int j = 0; j <= stages; ++j)
                 for (int n = 0; n <= stages - first; ++n)
-                    analysis_[first][j][n] += (n == 0 ? 1.0 : 2.0) / points * std::cos(n * angle) * weights[j];
+                    analysis_[first][j][n] +=
+                        (n == 0 ? 1.0 : 2.0) / points * std::cos(n * angle) * weights[j];
         }
 }
 

@@ -1,7 +1,8 @@
 // The polynomials on one interval, which is mapped to [0, 1].
 //
-// It has 12 Radau nodes, of which the last is its right end. A renewal variable is the polynomial through those, and may
-// jump at the left end. A differential variable goes through the left end too, and so has one degree more.
+// It has 12 Radau nodes, of which the last is its right end. A renewal variable is the polynomial through
+// those, and may jump at the left end. A differential variable goes through the left end too, and so has one
+// degree more.
 #pragma once
 
 #include "common/numbers.hpp"

@@ -18,8 +18,8 @@ constexpr double least_growth = 0.15;
 constexpr double share_after_failure = 0.3;
 /// A step is stretched by up to this factor to reach a breaking point.
 constexpr double stretch = 1.1;
-/// A renewal variable may jump where nothing foretold it. In a step below this share of the longest, its error is
-/// weighed by the time that it lasts.
+/// A renewal variable may jump where nothing foretold it. In a step below this share of the longest, its
+/// error is weighed by the time that it lasts.
 constexpr double brief_share = 1e-4;
 /// No step is shorter than this share of the time, or at the very start, of the whole time.
 constexpr double shortest_share = 200 * epsilon;
@@ -39,19 +39,22 @@ constexpr double most_steps = 1e8;
 } // namespace
 
 TimeStepper::TimeStepper(Motion& motion, double end, double tolerance)
-    : motion_(motion), end_(end), timeline_(*motion.history), solver_(motion, timeline_, local_share * tolerance),
-      length_(first_share * end), least_scales_(motion.variables.size()), crossing_(motion.variables.size()) {
+    : motion_(motion), end_(end), timeline_(*motion.history),
+      solver_(motion, timeline_, local_share * tolerance), length_(first_share * end),
+      least_scales_(motion.variables.size()), crossing_(motion.variables.size()) {
     for (int i = 0; i < count(motion.variables); ++i) {
         state_.push_back(motion.history->at(i, 0, 0));
         peaks_.push_back(std::abs(state_[i]));
         if (!std::isfinite(state_[i]))
-            throw RunError(fmt::format("the history of '{}' is not a finite number at t = 0", motion.variables[i].name));
+            throw RunError(
+                fmt::format("the history of '{}' is not a finite number at t = 0", motion.variables[i].name));
     }
     calm_sizes_ = peaks_;
     motion.evaluator->prepare(0, state_);
     motion.evaluator->evaluate(0, state_, *motion.history);
-    breaks_.emplace(motion.evaluator->fixed_lags(), std::any_of(motion.variables.begin(), motion.variables.end(),
-                                                                [](const Variable& v) { return v.neutral; }));
+    breaks_.emplace(motion.evaluator->fixed_lags(),
+                    std::any_of(motion.variables.begin(), motion.variables.end(),
+                                [](const Variable& v) { return v.neutral; }));
     Reals switches;
     motion.history->joints(-breaks_->longest_lag(), 0, switches);
     for (const double time : switches)
@@ -68,7 +71,8 @@ double TimeStepper::next_end() {
 }
 
 double TimeStepper::weighted_error(double length) const {
-    const double brevity = std::min(length / (brief_share * (longest_ > 0 ? longest_ : brief_share * end_)), 1.0);
+    const double brevity =
+        std::min(length / (brief_share * (longest_ > 0 ? longest_ : brief_share * end_)), 1.0);
     double error = 0;
     for (int i = 0; i < count(state_); ++i)
         error = std::max(error, solver_.errors()[i] * (motion_.variables[i].renewal ? brevity : 1));
@@ -95,10 +99,10 @@ void TimeStepper::accept(const Piece& piece) {
 void TimeStepper::give_up(const std::string& cause) {
     failure_ = cause;
     for (int i = 0; i < count(state_); ++i)
-        if (std::abs(state_[i]) > overflowing ||
-            (std::abs(state_[i]) > explosive_growth * calm_sizes_[i] && std::abs(state_[i]) == peaks_[i] &&
-             calm_sizes_[i] > 0)) {
-            failure_ = fmt::format("the solution blows up: {} reaches {:.3g}", motion_.variables[i].name, state_[i]);
+        if (std::abs(state_[i]) > overflowing || (std::abs(state_[i]) > explosive_growth * calm_sizes_[i] &&
+                                                  std::abs(state_[i]) == peaks_[i] && calm_sizes_[i] > 0)) {
+            failure_ =
+                fmt::format("the solution blows up: {} reaches {:.3g}", motion_.variables[i].name, state_[i]);
             return;
         }
 }
@@ -110,8 +114,10 @@ void TimeStepper::check_progress() {
         return;
     const double pace = (time_ - std::exchange(time_at_check_, time_)) / steps_between_checks;
     if (end_ - time_ > most_steps * pace)
-        give_up(fmt::format("the steps are {:.2g} long, and more than the limit of {:.0e} would be needed{}", pace, most_steps,
-                            pace < brief_share * longest_ ? "; the solution may chatter along a discontinuity" : ""));
+        give_up(fmt::format("the steps are {:.2g} long, and more than the limit of {:.0e} would be needed{}",
+                            pace, most_steps,
+                            pace < brief_share * longest_ ? "; the solution may chatter along a discontinuity"
+                                                          : ""));
 }
 
 const Piece* TimeStepper::advance() {
@@ -138,19 +144,22 @@ const Piece* TimeStepper::advance() {
                 continue;
             give_up(outcome == IntervalSolver::Outcome::undefined
                         ? motion_.evaluator->failure()
-                        : "the equations cannot be solved for the next values: the solution may slide along a discontinuity, or "
+                        : "the equations cannot be solved for the next values: the solution may slide along "
+                          "a discontinuity, or "
                           "a variable that is given implicitly may have no value there");
             return nullptr;
         }
         const double error = weighted_error(piece.length());
-        const double growth = std::clamp(safety * std::pow(error, -1.0 / stages), least_growth, refused ? 1 : most_growth);
+        const double growth =
+            std::clamp(safety * std::pow(error, -1.0 / stages), least_growth, refused ? 1 : most_growth);
         if (error > 1 && !last_resort) {
             // An error that stays after a refusal is from a kink, and falls far more slowly with the step.
             length_ = piece.length() * (refused ? std::min(growth, share_after_failure) : growth);
             continue;
         }
         // A step that was cut short by a breaking point says little of how long the next may be.
-        length_ = std::max(growth * piece.length(), growth >= 1 && !refused ? std::min(length_, longest_) : 0);
+        length_ =
+            std::max(growth * piece.length(), growth >= 1 && !refused ? std::min(length_, longest_) : 0);
         forced_ = error > 1 ? forced_ + 1 : 0;
         accept(piece);
         if (switch_time)

@@ -27,7 +27,7 @@ public:
         bool truncated = false; ///< It is the head of a kernel on [0, inf).
         double growth = 0;      ///< The head was cut so as to serve down to Re lambda = -growth.
         double accuracy = 0;    ///< Of the taps' weights, relative.
-        bool point = false; ///< It is a point delay.
+        bool point = false;     ///< It is a point delay.
     };
 
     void reset(const Use& use);

@@ -12,7 +12,8 @@ constexpr int trials_per_delay = 24;
 constexpr double finest_angle = 1e-6;
 /// Absolute values give a rigorous bound of the inverse, which is used if it loses no more than this factor.
 constexpr double tolerated_loss = 3;
-/// Otherwise the inverse is sampled, so many times across its narrowest peak, and the bound is raised by the factor.
+/// Otherwise the inverse is sampled, so many times across its narrowest peak, and the bound is raised by the
+/// factor.
 constexpr double samples_per_peak = 3;
 constexpr int most_samples = 20000;
 constexpr double between_samples = 1.2;
@@ -33,7 +34,8 @@ bool DifferenceOperator::holds(const Term& term, const std::vector<Variable>& va
            (term.kernel == Term::present || linearization.kernels[term.kernel].use().point);
 }
 
-DifferenceOperator::DifferenceOperator(const std::vector<Variable>& variables, const Linearization& linearization) {
+DifferenceOperator::DifferenceOperator(const std::vector<Variable>& variables,
+                                       const Linearization& linearization) {
     std::vector<int> place(variables.size());
     for (int i = 0; i < count(variables); ++i)
         if (variables[i].renewal) {
@@ -43,7 +45,8 @@ DifferenceOperator::DifferenceOperator(const std::vector<Variable>& variables, c
     if (order_ > largest_order) {
         Reals sums(order_);
         for (const Term& term : linearization.terms)
-            if (holds(term, variables, linearization) && variables[term.row].neutral && variables[term.column].neutral)
+            if (holds(term, variables, linearization) && variables[term.row].neutral &&
+                variables[term.column].neutral)
                 radius_ = std::max(radius_, sums[place[term.row]] += std::abs(term.coefficient));
         return;
     }
@@ -58,7 +61,8 @@ DifferenceOperator::DifferenceOperator(const std::vector<Variable>& variables, c
         if (term.kernel == Term::present)
             work.values()[work.slot(place[term.row], place[term.column])] -= term.coefficient;
         else
-            by_kernel.try_emplace(term.kernel, order_, order_).first->second(place[term.row], place[term.column]) += term.coefficient;
+            by_kernel.try_emplace(term.kernel, order_, order_)
+                .first->second(place[term.row], place[term.column]) += term.coefficient;
     }
     if (work.invert().real() == -infinity) {
         radius_ = infinity;
@@ -139,7 +143,8 @@ Complex DifferenceOperator::invert(const Reals& phases, double share) {
         const Complex turn = std::polar(share, phases.empty() ? 0 : phases[k]);
         for (int i = 0; i < order_; ++i)
             for (int j = 0; j < order_; ++j)
-                work.values()[work.slot(i, j)] -= turn * (phases.empty() ? std::abs(delayed_[k](i, j)) : delayed_[k](i, j));
+                work.values()[work.slot(i, j)] -=
+                    turn * (phases.empty() ? std::abs(delayed_[k](i, j)) : delayed_[k](i, j));
     }
     return work.invert();
 }
@@ -149,8 +154,9 @@ Complexes DifferenceOperator::times_undelayed_inverse(bool absolute) {
     for (int i = 0; i < order_; ++i)
         for (int j = 0; j < order_; ++j)
             for (int k = 0; k < order_; ++k)
-                product[i * order_ + j] += work_->values()[work_->slot(i, k)] *
-                                           (absolute ? std::abs(undelayed_inverse_(k, j)) : undelayed_inverse_(k, j));
+                product[i * order_ + j] +=
+                    work_->values()[work_->slot(i, k)] *
+                    (absolute ? std::abs(undelayed_inverse_(k, j)) : undelayed_inverse_(k, j));
     return product;
 }
 
@@ -166,8 +172,10 @@ DenseMatrix DifferenceOperator::inverse_bound() {
         include({}, 1);
         return bound;
     }
-    // By the maximum principle the phases alone need be tried. The highest peak is on the line through the worst.
-    const int samples = static_cast<int>(std::min<double>(2 * pi * samples_per_peak / (1 - radius_), most_samples));
+    // By the maximum principle the phases alone need be tried. The highest peak is on the line through the
+    // worst.
+    const int samples =
+        static_cast<int>(std::min<double>(2 * pi * samples_per_peak / (1 - radius_), most_samples));
     for (int sample = 0; sample < samples; ++sample) {
         Reals phases = worst_phases_;
         for (double& phase : phases)
@@ -185,7 +193,8 @@ double DifferenceOperator::invert_at(double omega, Complexes& inverse) {
     Reals phases = lags_;
     for (double& phase : phases)
         phase *= -omega;
-    // Each factor 1 - share * eigenvalue stays right of the axis. In these steps they turn by less than 2 together.
+    // Each factor 1 - share * eigenvalue stays right of the axis. In these steps they turn by less than 2
+    // together.
     double turn = 0;
     double before = 0;
     for (double share = 0; share < 1;) {

@@ -1,9 +1,9 @@
 // The part of Delta that does not fade at high frequencies.
 //
-// Among the renewal variables it is N(lambda) = I - A - sum of B_k exp(-lambda tau_k), from the undelayed terms and
-// the point delays. A neutral equation has chains of roots that approach those of det N. N is strongly stable if
-// (I - A)^-1 sum of B_k exp(i theta_k) has a spectral radius below 1 at all phases theta. Only then are the roots near
-// the axis finitely many, whatever small change is made to the delays.
+// Among the renewal variables it is N(lambda) = I - A - sum of B_k exp(-lambda tau_k), from the undelayed
+// terms and the point delays. A neutral equation has chains of roots that approach those of det N. N is
+// strongly stable if (I - A)^-1 sum of B_k exp(i theta_k) has a spectral radius below 1 at all phases theta.
+// Only then are the roots near the axis finitely many, whatever small change is made to the delays.
 #pragma once
 
 #include "core/equation.hpp"
@@ -20,7 +20,8 @@ public:
     DifferenceOperator(const std::vector<Variable>& variables, const Linearization& linearization);
 
     /// Whether a term belongs to N.
-    static bool holds(const Term& term, const std::vector<Variable>& variables, const Linearization& linearization);
+    static bool holds(const Term& term, const std::vector<Variable>& variables,
+                      const Linearization& linearization);
 
     /// The greatest of those spectral radii; or a bound for it, if it is small or the system large.
     [[nodiscard]] double radius() const { return radius_; }
@@ -36,7 +37,8 @@ public:
 private:
     [[nodiscard]] double radius_at(const Reals& phases) const;
     void find_radius();
-    /// Inverts I - share * sum of C_k exp(i phases_k), or I - sum of |C_k| with no phases. Returns its log det.
+    /// Inverts I - share * sum of C_k exp(i phases_k), or I - sum of |C_k| with no phases. Returns its log
+    /// det.
     Complex invert(const Reals& phases, double share);
     [[nodiscard]] Complexes times_undelayed_inverse(bool absolute);
 

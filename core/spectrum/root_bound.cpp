@@ -18,8 +18,9 @@ RootBound::RootBound(Characteristic& characteristic)
       mixing_(variables_.size()), renewal_gain_(gain_at_bound) {
     neutral_ = std::any_of(variables_.begin(), variables_.end(), [](const Variable& v) { return v.neutral; });
     divided_ = neutral_ && !matrix_.sparse() &&
-               std::count_if(variables_.begin(), variables_.end(), [](const Variable& v) { return v.renewal; }) <=
-                   DifferenceOperator::largest_order;
+               std::count_if(variables_.begin(), variables_.end(), [](const Variable& v) {
+                   return v.renewal;
+               }) <= DifferenceOperator::largest_order;
     for (const Term& term : linearization_.terms)
         if (undelayed_differential(term) && term.row != term.column) {
             const auto [i, j] = std::minmax(term.row, term.column);

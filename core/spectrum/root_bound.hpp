@@ -11,8 +11,8 @@
 // stays within a quarter turn of its diagonal entry. So the pivots' arguments add up to the phase itself,
 // not merely to the phase modulo 2 pi.
 //
-// The renewal rows are first solved for their own variables. In a neutral equation that divides by the difference
-// operator, whose own phase is added.
+// The renewal rows are first solved for their own variables. In a neutral equation that divides by the
+// difference operator, whose own phase is added.
 #pragma once
 
 #include "core/spectrum/characteristic.hpp"

@@ -1,5 +1,5 @@
-#include "common/numbers.hpp"
 #include "common/kind_table.hpp"
+#include "common/numbers.hpp"
 #include "diagram/formats/result_json.hpp"
 
 #include <lagcont/error.hpp>
@@ -158,19 +158,22 @@ Diagram read_diagram(const Json& json) {
 Solution read_solution(const Json& json) {
     if (json.at("format") != 1)
         throw Malformed("its format is not 1, the only one that this release reads");
-    const auto* const behaviour = std::find(behaviour_keys.begin(), behaviour_keys.end(), json.value("behaviour", ""));
-    Solution solution{.name = json.value("name", ""),
-                      .model = json.value("model", Json()).dump(),
-                      .t = list_at(json, "t"),
-                      .behaviour = static_cast<Behaviour>((behaviour - behaviour_keys.begin()) % count(behaviour_keys)),
-                      .period = optional_number<double>(json.value("period", Json())),
-                      .lag = json.value("lag", 0.0),
-                      .notes = json.value("notes", std::vector<std::string>()),
-                      .warnings = json.value("warnings", std::vector<std::string>()),
-                      .complete = json.value("complete", true)};
+    const auto* const behaviour =
+        std::find(behaviour_keys.begin(), behaviour_keys.end(), json.value("behaviour", ""));
+    Solution solution{
+        .name = json.value("name", ""),
+        .model = json.value("model", Json()).dump(),
+        .t = list_at(json, "t"),
+        .behaviour = static_cast<Behaviour>((behaviour - behaviour_keys.begin()) % count(behaviour_keys)),
+        .period = optional_number<double>(json.value("period", Json())),
+        .lag = json.value("lag", 0.0),
+        .notes = json.value("notes", std::vector<std::string>()),
+        .warnings = json.value("warnings", std::vector<std::string>()),
+        .complete = json.value("complete", true)};
     for (const auto& member : json.at("state").items()) {
         solution.variables.push_back(member.key());
-        if (solution.state.emplace_back(member.value().get<std::vector<double>>()).size() != solution.t.size())
+        if (solution.state.emplace_back(member.value().get<std::vector<double>>()).size() !=
+            solution.t.size())
             throw Malformed("a variable does not have one value for each time");
     }
     if (solution.variables.empty() || !std::is_sorted(solution.t.begin(), solution.t.end()))

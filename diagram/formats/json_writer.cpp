@@ -71,7 +71,9 @@ public:
     }
 
     Writer& notes(const std::vector<std::string>& notes) {
-        return notes.empty() ? *this : key("notes", "\n  ").lines(notes, [&](const std::string& note) { value(note); });
+        return notes.empty()
+                   ? *this
+                   : key("notes", "\n  ").lines(notes, [&](const std::string& note) { value(note); });
     }
 
     Writer& closing(bool complete, const std::vector<std::string>& warnings) {
@@ -191,7 +193,9 @@ std::string solution_json(const Solution& solution) {
     out.raw("{\n  \"format\": 1").key("name", "\n  ").value(solution.name);
     out.key("model", "\n  ").raw(solution.model.empty() ? "null" : solution.model);
     out.key("t", "\n  ").list(solution.t, itself);
-    out.key("state", "\n  ").named(solution.variables, ",\n    ", [&](auto i) { out.list(solution.state.at(i), itself); });
+    out.key("state", "\n  ").named(solution.variables, ",\n    ", [&](auto i) {
+        out.list(solution.state.at(i), itself);
+    });
     out.key("behaviour", "\n  ").value(behaviour_keys.at(static_cast<int>(solution.behaviour)));
     out.key("period").value(solution.period).key("lag").value(solution.lag);
     return out.notes(solution.notes).closing(solution.complete, solution.warnings).take();

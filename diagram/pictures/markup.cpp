@@ -23,6 +23,14 @@ std::string escaped(std::string_view text) {
 }
 
 Symbol typeset(std::string_view name) {
+    if (const std::size_t bracket = name.find('[');
+        bracket != std::string_view::npos && name.ends_with(']')) {
+        const Symbol family = typeset(name.substr(0, bracket));
+        return {family.base, family.subscript + (family.subscript.empty() ? "" : ",") +
+                                 std::string(name.substr(bracket + 1, name.size() - bracket - 2))};
+    }
+    if (name.find('(') != std::string_view::npos)
+        return {std::string(name), ""};
     for (const auto& [spelled, letter] : greek_letters) {
         if (!name.starts_with(spelled))
             continue;

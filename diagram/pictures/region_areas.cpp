@@ -79,7 +79,8 @@ std::vector<Area> region_areas(const Diagram& diagram, bool swapped) {
     std::vector<std::pair<std::vector<std::string>, int>> branches;
     std::vector<Area> areas;
     for (const Region* region : regions) {
-        Area area{.colour = region->stable ? "white" : "#E0E0E0", .legend = legend_of(*region, telling_zeros(*region, diagram.regions))};
+        Area area{.colour = region->stable ? "white" : "#E0E0E0",
+                  .legend = legend_of(*region, telling_zeros(*region, diagram.regions))};
         if (region->stable > 0) {
             auto branch =
                 std::find(branches.begin(), branches.end(), std::pair(region->zero, region->variant));

@@ -108,7 +108,8 @@ Chart solution_chart(const std::vector<NamedSolution>& solutions, AxisOptions x,
 
 Chart portrait_chart(const Solution& solution) {
     const std::string& name = solution.variables.at(0);
-    if (solution.variables.size() > 1)
+    // Neighbours in a family move almost alike.
+    if (solution.variables.size() > 1 && !(name.ends_with(']') && solution.lag > 0))
         return solution_chart({{&solution, ""}}, {name}, {solution.variables[1]});
     const double whole = solution.t.empty() ? 1 : solution.t.back();
     const double lag = solution.lag > 0 && solution.lag < whole / 2

@@ -12,11 +12,11 @@ struct NamedSolution {
     std::string legend; ///< Used if several are drawn together.
 };
 
-/// Each axis's label is "t", a variable, or a past value such as "y(t-2)". If they are empty, the first variables are
-/// drawn against the time. Throws InputError for an unknown name.
+/// Each axis's label is "t", a variable, or a past value such as "y(t-2)". If they are empty, the first
+/// variables are drawn against the time. Throws InputError for an unknown name.
 Chart solution_chart(const std::vector<NamedSolution>& solutions, AxisOptions x, AxisOptions y);
 
-/// The first two variables against each other, or the only one against its own past.
+/// The first two variables against each other, or else the first against its own past.
 Chart portrait_chart(const Solution& solution);
 
 } // namespace lagcont

@@ -81,8 +81,8 @@ struct Diagram {
     std::vector<std::string> warnings;
     bool complete = true;      ///< False if a curve stalled, a count went unconfirmed or a limit was reached.
     std::vector<Range> ranges; ///< In the order of `parameters`. Empty in a result of release 0.1.0.
-    std::optional<Vertex> start; ///< The first equilibrium.
-    std::vector<Region> regions; ///< Empty unless the box was searched.
+    std::optional<Vertex> start;    ///< The first equilibrium.
+    std::vector<Region> regions;    ///< Empty unless the box was searched.
     std::vector<std::string> notes; ///< The conserved totals and the rotation that were taken out.
 };
 
@@ -100,7 +100,7 @@ struct Roots {
     int unstable = 0;
     std::vector<CharacteristicRoot> roots; ///< Rightmost first; both members of a pair; repeated if multiple.
     std::vector<std::string> warnings;
-    bool complete = true; ///< False if the count could not be confirmed.
+    bool complete = true;           ///< False if the count could not be confirmed.
     std::vector<std::string> notes; ///< Those of a Diagram, and one if the equation is neutral.
 };
 
@@ -112,7 +112,7 @@ struct Solution {
     std::string model; ///< The model as run, with its history, as JSON text.
     std::vector<std::string> variables;
     std::vector<double> t;
-    std::vector<std::vector<double>> state; ///< For each variable, its value at each time.
+    std::vector<std::vector<double>> state;   ///< For each variable, its value at each time.
     Behaviour behaviour = Behaviour::neither; ///< Toward the final time.
     std::optional<double> period;             ///< If it oscillates.
     double lag = 0;                           ///< The longest mean delay at the start, or 0.
@@ -123,7 +123,8 @@ struct Solution {
 
 struct SimulateOptions {
     double to = 0; ///< The final time.
-    /// The times of the output, rising; or the step between them. With neither, they follow the solver's own steps.
+    /// The times of the output, rising; or the step between them. With neither, they follow the solver's own
+    /// steps.
     std::vector<double> at;
     std::optional<double> step;
     double tolerance = 1e-8; ///< Relative.

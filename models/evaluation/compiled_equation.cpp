@@ -188,8 +188,8 @@ private:
     }
 
     void fill(Kernel& kernel, const KernelRecipe& recipe) {
-        Kernel::Use use{state_.profile(), recipe.renewal,   recipe.order, false,
-                        state_.growth(), state_.accuracy(), recipe.axis == none};
+        Kernel::Use use{state_.profile(), recipe.renewal,    recipe.order,       false,
+                        state_.growth(),  state_.accuracy(), recipe.axis == none};
         for (int axis = recipe.axis; axis != none; axis = axes_[axis].parent)
             use.truncated = use.truncated || axes_[axis].infinite;
         if (!use.profile.exact())

@@ -1,8 +1,7 @@
 #include "models/evaluation/formula_history.hpp"
 
-#include "models/evaluation/time_formula.hpp"
 #include "models/evaluation/motion_evaluator.hpp"
-
+#include "models/evaluation/time_formula.hpp"
 
 namespace lagcont {
 namespace {
@@ -45,7 +44,9 @@ public:
             for (int i = 0; i < variable; ++i)
                 integral.state[i] = at(i, time, 0);
             integral.evaluator->prepare(time, integral.state);
-            integral.value = integral.evaluator->evaluate(time, integral.state, *this) ? integral.evaluator->rates()[0] : not_a_number;
+            integral.value = integral.evaluator->evaluate(time, integral.state, *this)
+                                 ? integral.evaluator->rates()[0]
+                                 : not_a_number;
         }
         return *integral.value;
     }
@@ -61,7 +62,8 @@ public:
                 searched_ -= window_;
             }
         }
-        std::copy_if(found_.begin(), found_.end(), std::back_inserter(times), [&](double time) { return time > from && time < to; });
+        std::copy_if(found_.begin(), found_.end(), std::back_inserter(times),
+                     [&](double time) { return time > from && time < to; });
     }
 
 private:

@@ -8,12 +8,15 @@ namespace lagcont {
 namespace {
 
 constexpr int most_passes = 45;
-/// An outermost rule grows by at most so many panels, and an inner one, which is paid for at each outer node, by fewer.
+/// An outermost rule grows by at most so many panels, and an inner one, which is paid for at each outer node,
+/// by fewer.
 constexpr int most_added_panels = 2000;
 constexpr int most_inner_panels = 32;
-/// Gauss's rule is far more accurate than the polynomial through its nodes, whose last coefficients are measured.
+/// Gauss's rule is far more accurate than the polynomial through its nodes, whose last coefficients are
+/// measured.
 constexpr double gauss_gain = 30;
-/// A shortfall by less than this factor is not worth a warning, since the integrals aim below the solution's accuracy.
+/// A shortfall by less than this factor is not worth a warning, since the integrals aim below the solution's
+/// accuracy.
 constexpr double tolerated_excess = 300;
 constexpr double tail_growth = 1.5;
 /// A lag may be negative by this share of the time and of the longest lag, from rounding.
@@ -63,20 +66,24 @@ public:
             return fail(*row, "a delay turns negative, which asks for a future value");
         for (int k = 0; k < count(rates_); ++k)
             if (!std::isfinite(rates_[k] = machine_.scalar(program_.rates[k])))
-                return fail(rows_[k], "the solution leaves the equation's domain: its right side is infinite or not a "
-                                      "real number");
+                return fail(rows_[k],
+                            "the solution leaves the equation's domain: its right side is infinite or not a "
+                            "real number");
         return true;
     }
 
     [[nodiscard]] std::string failure() const override { return failure_; }
     [[nodiscard]] const Reals& rates() const override { return rates_; }
-    std::optional<double> next_switch(double from, double to) override { return program_.switches->first(from, to); }
+    std::optional<double> next_switch(double from, double to) override {
+        return program_.switches->first(from, to);
+    }
     [[nodiscard]] double reach() const override { return program_.lags_move ? infinity : reach_; }
     [[nodiscard]] std::optional<std::string> shortfall() const override { return shortfall_; }
 
     void linearize(double longest, std::vector<MotionTap>& taps) override {
         run(program_.stages[MotionProgram::influences]);
-        // An infinite slope, as of a square root at 0, is left out: Newton's method may still converge without it.
+        // An infinite slope, as of a square root at 0, is left out: Newton's method may still converge
+        // without it.
         const auto add = [&](const MotionProgram::Influence& one, double lag, double weight) {
             if (lag < longest && std::isfinite(weight))
                 taps.push_back({one.row, one.column, std::max(lag, 0.0), weight});
@@ -139,7 +146,8 @@ private:
         for (const MotionProgram::Influence& one : program_.influence)
             for (int i = 0; one.lag != none && i < count(machine_[one.lag]); ++i)
                 if (machine_[one.lag][i] < least &&
-                    (one.axis == none || std::abs(machine_.at(one.density, i, count(machine_[one.lag]))) > tiny))
+                    (one.axis == none ||
+                     std::abs(machine_.at(one.density, i, count(machine_[one.lag]))) > tiny))
                     return one.row;
         return std::nullopt;
     }
@@ -150,7 +158,8 @@ private:
                 return input.op == Op::present ? state_[input.index] : time_;
             least_lag_ = std::min(least_lag_, lag);
             reach_ = std::max(reach_, lag);
-            return std::isfinite(lag) ? past_->at(input.index, time_ - std::max(lag, 0.0), input.order) : not_a_number;
+            return std::isfinite(lag) ? past_->at(input.index, time_ - std::max(lag, 0.0), input.order)
+                                      : not_a_number;
         });
     }
 
@@ -247,13 +256,15 @@ private:
             const double worst = *std::max_element(needs.errors.begin(), needs.errors.end());
             if (worst <= 1 && !needs.longer)
                 continue;
-            const int most = axes_[axis].parent == none ? count(edges_[axis]) + most_added_panels : most_inner_panels;
+            const int most =
+                axes_[axis].parent == none ? count(edges_[axis]) + most_added_panels : most_inner_panels;
             if (needs.longer && final)
                 return fail_on(axis, "this integral diverges on the solution's past");
             if (!needs.longer && (final || rules_[axis].panels() >= most)) {
                 if (worst > tolerated_excess && !shortfall_)
                     shortfall_ = rest_->model.origins[axis].describe(
-                        fmt::format("at t = {:.6g} this integral is resolved only to about {:.0e}", time_, worst * tolerance_));
+                        fmt::format("at t = {:.6g} this integral is resolved only to about {:.0e}", time_,
+                                    worst * tolerance_));
                 continue;
             }
             Reals edges{0};
@@ -298,8 +309,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<MotionEvaluator> motion_evaluator(std::shared_ptr<const Program> program, const std::vector<int>& rows,
-                                                  double tolerance) {
+std::unique_ptr<MotionEvaluator> motion_evaluator(std::shared_ptr<const Program> program,
+                                                  const std::vector<int>& rows, double tolerance) {
     return std::make_unique<TapeMotion>(std::move(program), rows, tolerance);
 }
 

@@ -25,7 +25,8 @@ std::vector<Id> rounding_sizes(Graph& graph, const std::vector<Id>& roots) {
         for (const bool second : {false, true})
             if (const Id operand = second ? node.b : node.a;
                 operand != none && (additive || graph[operand].history || graph[operand].parametric))
-                size = graph.add(size, graph.multiply(absolute(local_derivative(graph, id, second)), size_of(operand)));
+                size = graph.add(
+                    size, graph.multiply(absolute(local_derivative(graph, id, second)), size_of(operand)));
         sizes[id] = size;
     }
     std::vector<Id> result = roots;

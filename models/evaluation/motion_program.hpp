@@ -1,8 +1,8 @@
 // Some rows of a model compiled to a tape that runs on any history.
 #pragma once
 
-#include "models/evaluation/time_formula.hpp"
 #include "models/evaluation/program.hpp"
+#include "models/evaluation/time_formula.hpp"
 
 namespace lagcont {
 

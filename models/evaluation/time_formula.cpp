@@ -41,8 +41,10 @@ double TimeFormula::at(double time) {
 Switches::Switches(Graph& graph, const std::vector<Id>& expressions, Id clock) {
     std::set<Id> roots;
     const auto of_time = [&](Id id) {
-        const std::vector<Id> nodes = graph[id].parametric && !graph[id].history ? graph.reachable({id}) : std::vector<Id>();
-        return !nodes.empty() && std::none_of(nodes.begin(), nodes.end(), [&](Id part) { return graph[part].scope != none; });
+        const std::vector<Id> nodes =
+            graph[id].parametric && !graph[id].history ? graph.reachable({id}) : std::vector<Id>();
+        return !nodes.empty() &&
+               std::none_of(nodes.begin(), nodes.end(), [&](Id part) { return graph[part].scope != none; });
     };
     // Between two of its extrema an argument can change its sign only once.
     const auto watch = [&](Id argument, bool its_sign) {
@@ -57,8 +59,9 @@ Switches::Switches(Graph& graph, const std::vector<Id>& expressions, Id clock) {
             watch(graph.subtract(node.a, node.b), true);
         else if (name == "floor" && of_time(id))
             roots.insert(id);
-        else if ((name == "heaviside" || name == "abs" || name == "tanh" || name == "cosh" || name.starts_with("erf") ||
-                  name == "exp") && of_time(id))
+        else if ((name == "heaviside" || name == "abs" || name == "tanh" || name == "cosh" ||
+                  name.starts_with("erf") || name == "exp") &&
+                 of_time(id))
             watch(node.a, name != "exp");
     }
     for (const Id root : roots)

@@ -1,7 +1,7 @@
 // Formulas in the time alone, and the times at which they may do something abrupt.
 //
-// A pulse may be far shorter than a step, and pass unseen. But the argument of its step function still changes sign, and
-// the exponent of a narrow peak still has a maximum.
+// A pulse may be far shorter than a step, and pass unseen. But the argument of its step function still
+// changes sign, and the exponent of a narrow peak still has a maximum.
 #pragma once
 
 #include "models/symbolic/graph.hpp"

@@ -89,9 +89,9 @@ void bound_far_past(LoweredModel& model, const std::vector<Interval>& bounds) {
 void inline_renewal_values(LoweredModel& model) {
     const std::optional<std::vector<int>> order = algebraic_order(model);
     if (!order)
-        model.place_of(0).fail(
-            "the ODE cannot be written out, since a variable or a derivative is given only implicitly, as by a "
-            "condition or a mass matrix; solve for it");
+        model.place_of(0).fail("the ODE cannot be written out, since a variable or a derivative is given "
+                               "only implicitly, as by a "
+                               "condition or a mass matrix; solve for it");
     const auto inline_into = [&](int row) {
         model.right_sides[row] = rewrite(model.graph, model.right_sides[row], [&](Id id) {
             const Node node = model.graph[id];
@@ -158,7 +158,8 @@ std::string function_code(const Node& node, const std::string& argument) {
 
 std::vector<TextFile> export_ode(const PreparedModel& model, const Reals& point, OdeFormat format,
                                  const std::string& name) {
-    std::vector<SymbolicParameter> symbolic = free_parameters(model, {point.begin() + model.problem.size(), point.end()});
+    std::vector<SymbolicParameter> symbolic =
+        free_parameters(model, {point.begin() + model.problem.size(), point.end()});
     if (!model.reductions.empty()) // They hold for the other parameters' given values only.
         symbolic.resize(model.problem.varied.size());
     const CompiledEquation equation(lower_model(model.system(symbolic, model.grid), model.file, model.grid));

@@ -76,8 +76,8 @@ std::string strict_json(std::string text) {
     return text;
 }
 
-/// Joins the lines of a text in quotes, and puts quotes around a bare .5 or 1/7. The line breaks move to after the
-/// text, so that later lines keep their numbers.
+/// Joins the lines of a text in quotes, and puts quotes around a bare .5 or 1/7. The line breaks move to
+/// after the text, so that later lines keep their numbers.
 std::string with_everyday_values(const std::string& text) {
     std::string result;
     std::size_t breaks = 0;
@@ -85,10 +85,12 @@ std::string with_everyday_values(const std::string& text) {
     char last = 0; // Outside texts, and no space.
     for (std::size_t at = 0; at < text.size(); ++at) {
         const char c = text[at];
-        const std::size_t end = in_string || is_space(c) || !(last == ':' || last == '[' || last == ',')
-                                    ? at
-                                    : std::min(text.find_first_not_of("0123456789.eE+-*/^() pi", at), text.size());
-        if (const std::string run = text.substr(at, end - at); run.find_first_of("0123456789p") != std::string::npos) {
+        const std::size_t end =
+            in_string || is_space(c) || !(last == ':' || last == '[' || last == ',')
+                ? at
+                : std::min(text.find_first_not_of("0123456789.eE+-*/^() pi", at), text.size());
+        if (const std::string run = text.substr(at, end - at);
+            run.find_first_of("0123456789p") != std::string::npos) {
             const bool plain = run.find_first_of("./*^+p") == std::string::npos;
             result += plain || nlohmann::json::accept(run) ? run : '"' + run + '"';
             at = end - 1;

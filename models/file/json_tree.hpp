@@ -1,7 +1,7 @@
 // JSON as people write it, read into a tree that remembers lines.
 //
-// Comments, trailing commas, texts over several lines and a bare .5 or 1/7 are allowed. A repeated key, which nlohmann_json would let overwrite the
-// first in silence, is an error.
+// Comments, trailing commas, texts over several lines and a bare .5 or 1/7 are allowed. A repeated key, which
+// nlohmann_json would let overwrite the first in silence, is an error.
 #pragma once
 
 #include <string>

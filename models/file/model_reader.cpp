@@ -44,8 +44,9 @@ public:
             format != nullptr && number(*format, "'format'") != 1)
             place(*format, "'format'").fail("this release reads format 1 only");
         check_keys(root, "the model",
-                   {"equations", "parameters", "define", "start", "history", "bounds", "vary", "search", "max_unstable",
-                    "discretization", "tolerance", "name", "description", "format", "$schema"});
+                   {"equations", "parameters", "define", "start", "history", "bounds", "vary", "search",
+                    "max_unstable", "discretization", "tolerance", "name", "description", "format",
+                    "$schema"});
         for (const JsonValue& member : root.items)
             if (member.type != JsonValue::null)
                 read_member(member);

@@ -20,7 +20,8 @@ void set_value(ModelFile& model, const std::string& name, const Quantity& value)
     const Outline outline(model);
     const auto variables_of = [&](const std::string& key) {
         std::vector<int> variables;
-        if (outline.declarations.find_any_spelling(tokenize({key, place})[0].text) != nullptr && !key.ends_with('\''))
+        if (outline.declarations.find_any_spelling(tokenize({key, place})[0].text) != nullptr &&
+            !key.ends_with('\''))
             for (const Outline::Target& target : outline.targets(key, place))
                 variables.push_back(target.variable);
         return variables;

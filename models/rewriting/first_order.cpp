@@ -16,8 +16,8 @@ constexpr double slope_step = 1e-3;
 class Solver {
 public:
     Solver(const Outline& outline, const Reading& reading)
-        : outline_(outline), reading_(reading), graph_(system_.graph), size_(count(outline.rows)), orders_(size_),
-          highest_(size_), matching_(size_) {}
+        : outline_(outline), reading_(reading), graph_(system_.graph), size_(count(outline.rows)),
+          orders_(size_), highest_(size_), matching_(size_) {}
 
     System run() {
         expand();
@@ -37,7 +37,9 @@ private:
         Id right;
     };
 
-    [[nodiscard]] const Formula& formula_of(int row) const { return outline_.file.equations[outline_.rows[row].equation]; }
+    [[nodiscard]] const Formula& formula_of(int row) const {
+        return outline_.file.equations[outline_.rows[row].equation];
+    }
     [[nodiscard]] std::string name_of(int v, int order) const {
         return outline_.declarations.variables()[v].name + std::string(order, '\'');
     }
@@ -74,7 +76,8 @@ private:
         uses_.resize(size_);
         for (int row = 0; row < size_; ++row)
             for (const Id id : graph_.reachable({sides_[row].left, sides_[row].right}))
-                if (const Node node = graph_[id]; node.op == Op::present || (node.op == Op::past && node.a == Graph::zero))
+                if (const Node node = graph_[id];
+                    node.op == Op::present || (node.op == Op::past && node.a == Graph::zero))
                     uses_[row].emplace_back(node.index, node.order);
     }
 
@@ -120,17 +123,21 @@ private:
                 int v = 0;
                 while (matching_.row_of(v) != Matching::free)
                     ++v;
-                formula_of(row).place.fail(fmt::format(
-                    "this equation is left over to determine '{0}', but holds no present value or highest derivative "
-                    "of it; if it is a constraint on other variables, solve it for one of them, and give that in "
-                    "'define'", printable(name_of(v, 0))));
+                formula_of(row).place.fail(fmt::format("this equation is left over to determine '{0}', but "
+                                                       "holds no present value or highest derivative "
+                                                       "of it; if it is a constraint on other variables, "
+                                                       "solve it for one of them, and give that in "
+                                                       "'define'",
+                                                       printable(name_of(v, 0))));
             }
     }
 
     /// The expression as offset + slope * input, if it is of that form.
     std::optional<Affine> linear_in(Id expression, Id input) {
         std::unordered_map<Id, Affine> forms{{input, {Graph::zero, Graph::one}}};
-        const auto form = [&](Id id) { return forms.contains(id) ? forms[id] : Affine{id, id == none ? none : Graph::zero}; };
+        const auto form = [&](Id id) {
+            return forms.contains(id) ? forms[id] : Affine{id, id == none ? none : Graph::zero};
+        };
         for (const Id id : graph_.reachable({expression})) {
             const Node node = graph_[id];
             if (!forms.contains(node.a) && !forms.contains(node.b) && !forms.contains(node.c))
@@ -158,15 +165,17 @@ private:
         if (left == unknown && orders_[v] == 0)
             return right;
         if (left == unknown)
-            if (const std::optional<Affine> form = linear_in(right, unknown); form && form->slope == Graph::zero)
+            if (const std::optional<Affine> form = linear_in(right, unknown);
+                form && form->slope == Graph::zero)
                 return right;
         const Id excess = graph_.subtract(right, left);
         const std::optional<Affine> form = linear_in(excess, unknown);
-        const bool vanishes = form && value_at(graph_, form->slope, system_.parameters) == 0 && !graph_[form->slope].parametric;
+        const bool vanishes =
+            form && value_at(graph_, form->slope, system_.parameters) == 0 && !graph_[form->slope].parametric;
         if (orders_[v] > 0 && (!form || vanishes))
-            formula_of(row).fail(0, fmt::format("this cannot be solved for its highest derivative, {}, which {}",
-                                                printable(name_of(v, orders_[v])),
-                                                form ? "cancels" : "must enter linearly"));
+            formula_of(row).fail(
+                0, fmt::format("this cannot be solved for its highest derivative, {}, which {}",
+                               printable(name_of(v, orders_[v])), form ? "cancels" : "must enter linearly"));
         if (orders_[v] > 0 || (form && !vanishes && !graph_[form->slope].history))
             return graph_.divide(form->offset, graph_.negate(form->slope));
         conditions_.push_back(v);
@@ -180,13 +189,16 @@ private:
         if (const auto known = rates_.find({v, order}); known != rates_.end())
             return known->second;
         if (order > limits::derivative_order)
-            formula_of(matching_.row_of(v)).fail(
-                0, fmt::format("the derivatives of '{}' depend on ever higher ones in the past; such an equation is of "
-                               "advanced type, and has no stable solution", printable(name_of(v, 0))));
+            formula_of(matching_.row_of(v))
+                .fail(0, fmt::format("the derivatives of '{}' depend on ever higher ones in the past; such "
+                                     "an equation is of "
+                                     "advanced type, and has no stable solution",
+                                     printable(name_of(v, 0))));
         // The one below is left out if it would be a renewal variable that nothing reads.
         const bool chained = order <= std::max(orders_[v], 1);
         const int below = chained ? variable_for(v, order - 1) : v;
-        system_.variables.push_back({.name = name_of(v, order), .renewal = order >= orders_[v], .rate_of = below});
+        system_.variables.push_back(
+            {.name = name_of(v, order), .renewal = order >= orders_[v], .rate_of = below});
         system_.formulas.push_back(system_.formulas[v]);
         meanings_.emplace_back(v, order);
         return rates_[{v, order}] = system_.size() - 1;
@@ -194,7 +206,8 @@ private:
 
     Id without_derivatives(Id expression) {
         const std::vector<Id> nodes = graph_.reachable({expression});
-        if (std::none_of(nodes.begin(), nodes.end(), [&](Id id) { return graph_[id].op == Op::past && graph_[id].order > 0; }))
+        if (std::none_of(nodes.begin(), nodes.end(),
+                         [&](Id id) { return graph_[id].op == Op::past && graph_[id].order > 0; }))
             return expression;
         return rewrite(graph_, expression, [&](Id id) {
             const Node node = graph_[id];
@@ -232,16 +245,19 @@ private:
         std::vector<Id> trials;
         for (const int v : conditions_) {
             const Sides sides = sides_[matching_.row_of(v)];
-            const Id excess = excesses.emplace_back(without_derivatives(graph_.subtract(sides.right, sides.left)));
-            const Id step = graph_.constant(slope_step * (history.present[v] != 0 ? std::abs(history.present[v]) : 1));
-            const Id moved = rewrite(graph_, excess, [&](Id id) { return id == now(v, 0) ? graph_.add(id, step) : none; });
+            const Id excess =
+                excesses.emplace_back(without_derivatives(graph_.subtract(sides.right, sides.left)));
+            const Id step =
+                graph_.constant(slope_step * (history.present[v] != 0 ? std::abs(history.present[v]) : 1));
+            const Id moved =
+                rewrite(graph_, excess, [&](Id id) { return id == now(v, 0) ? graph_.add(id, step) : none; });
             trials.push_back(graph_.divide(graph_.subtract(moved, excess), step));
         }
         const Reals slopes = values_on(system_, trials, history);
         for (int k = 0; k < count(conditions_); ++k)
             if (std::isnormal(slopes[k]))
-                system_.right_sides[conditions_[k]] =
-                    graph_.subtract(now(conditions_[k], 0), graph_.divide(excesses[k], graph_.constant(slopes[k])));
+                system_.right_sides[conditions_[k]] = graph_.subtract(
+                    now(conditions_[k], 0), graph_.divide(excesses[k], graph_.constant(slopes[k])));
     }
 
     const Outline& outline_;
@@ -256,7 +272,8 @@ private:
     Matching matching_;
     std::vector<int> conditions_;
     std::map<std::pair<int, int>, int> rates_;
-    std::vector<std::pair<int, int>> meanings_; ///< By row: which derivative of which of the model's variables.
+    std::vector<std::pair<int, int>>
+        meanings_; ///< By row: which derivative of which of the model's variables.
 };
 
 } // namespace

@@ -1,8 +1,9 @@
 // From the equations as they are written to one row y' = F or y = F for each variable.
 //
-// Each equation is solved for one highest derivative. The lower ones become hidden variables. So does a highest one
-// that is needed elsewhere, as in a mass matrix or in y'(t - 1): it is then a renewal variable with the same right
-// side. An equation with no derivative to spare is a condition E = 0, and becomes y = y - E / (dE/dy).
+// Each equation is solved for one highest derivative. The lower ones become hidden variables. So does a
+// highest one that is needed elsewhere, as in a mass matrix or in y'(t - 1): it is then a renewal variable
+// with the same right side. An equation with no derivative to spare is a condition E = 0, and becomes y = y -
+// E / (dE/dy).
 #pragma once
 
 #include "models/symbolic/lowered_model.hpp"

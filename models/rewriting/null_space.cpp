@@ -7,8 +7,8 @@ namespace {
 
 /// Singular values well below this count as 0, and those well above it do not.
 constexpr double threshold = 1e-11;
-/// Shares of a vector's size: what is left of one that depends on the others, a weight that is marked, and one that
-/// is rounding.
+/// Shares of a vector's size: what is left of one that depends on the others, a weight that is marked, and
+/// one that is rounding.
 constexpr double dependent_share = 1e-5;
 constexpr double marked_share = 1e-3;
 constexpr double rounding_share = 1e-10;
@@ -31,11 +31,12 @@ void eliminate(Reals& v, const NullVector& by) {
 
 std::vector<NullVector> left_null_space(int rows, int columns, const std::vector<Entry<double>>& entries,
                                         const std::function<double(int, double)>& merit) {
-    // With d the threshold, the first block of the inverse of [d B; B^T -d] is d / (B B^T + d^2). Times d, that
-    // projects onto the null space, and the matrix is never squared.
+    // With d the threshold, the first block of the inverse of [d B; B^T -d] is d / (B B^T + d^2). Times d,
+    // that projects onto the null space, and the matrix is never squared.
     std::vector<Entry<double>> system;
     for (const Entry<double>& entry : entries)
-        system.insert(system.end(), {{entry.row, rows + entry.column, entry.value}, {rows + entry.column, entry.row, entry.value}});
+        system.insert(system.end(), {{entry.row, rows + entry.column, entry.value},
+                                     {rows + entry.column, entry.row, entry.value}});
     for (int i = 0; i < rows + columns; ++i)
         system.push_back({i, i, i < rows ? threshold : -threshold});
     LinearSolver<double> solver;

@@ -27,7 +27,8 @@ class Finder {
 public:
     Finder(System& system, const Problem& problem)
         : system_(system), problem_(problem), d_(problem.size()), base_(problem.filled(problem.guesses[0])),
-          evaluator_(problem.equation->evaluator(problem.quadrature_tolerance())), row_sizes_(d_), column_sizes_(d_) {
+          evaluator_(problem.equation->evaluator(problem.quadrature_tolerance())), row_sizes_(d_),
+          column_sizes_(d_) {
         for (const double value : base_)
             sizes_.push_back(value != 0 ? std::abs(value) : 1);
     }
@@ -50,13 +51,17 @@ private:
     [[nodiscard]] Reals generic_point(int attempt, double factor) const {
         Reals point = base_;
         for (int i = 0; i < d_; ++i) {
-            const double moved = factor * (base_[i] + generic_offset * sizes_[i] * scattered(i + 7 * attempt, attempt % 5));
-            point[i] = problem_.bounds[i].contains(moved) ? moved : base_[i] * (1 - generic_offset * scattered(attempt, i));
+            const double moved =
+                factor * (base_[i] + generic_offset * sizes_[i] * scattered(i + 7 * attempt, attempt % 5));
+            point[i] = problem_.bounds[i].contains(moved)
+                           ? moved
+                           : base_[i] * (1 - generic_offset * scattered(attempt, i));
         }
         for (const VariedParameter& parameter : problem_.varied) {
             const double generic = parameter.at_share(scattered(attempt, count(point)));
             // Where the ranges hold values at which nothing is defined, those near the given ones are tried.
-            point.push_back(attempt < 2 * samples_wanted ? generic : std::lerp(parameter.value, generic, 0.01));
+            point.push_back(attempt < 2 * samples_wanted ? generic
+                                                         : std::lerp(parameter.value, generic, 0.01));
         }
         return point;
     }
@@ -88,7 +93,8 @@ private:
         if (!solver.factor(d_, entries))
             return false;
         solver.solve(probe);
-        return std::all_of(probe.begin(), probe.end(), [](double value) { return std::abs(value) < regular_gain; });
+        return std::all_of(probe.begin(), probe.end(),
+                           [](double value) { return std::abs(value) < regular_gain; });
     }
 
     /// By the sizes of the terms, since an entry itself may be what rounding has left of them.
@@ -97,7 +103,8 @@ private:
             row_sizes_[term.row] = std::max(row_sizes_[term.row], term.value * sizes_[term.column]);
         std::replace(row_sizes_.begin(), row_sizes_.end(), 0.0, 1.0);
         for (const Entry<double>& term : terms_)
-            column_sizes_[term.column] = std::max(column_sizes_[term.column], term.value / row_sizes_[term.row]);
+            column_sizes_[term.column] =
+                std::max(column_sizes_[term.column], term.value / row_sizes_[term.row]);
         std::replace(column_sizes_.begin(), column_sizes_.end(), 0.0, 1.0);
     }
 
@@ -109,9 +116,10 @@ private:
                 entries.push_back({right ? column : row, k * d_ + (right ? row : column),
                                    value / row_sizes_[row] / column_sizes_[column]});
         const Reals& units = right ? column_sizes_ : row_sizes_;
-        std::vector<NullVector> basis = left_null_space(d_, count(jacobians_) * d_, entries, [&](int i, double weight) {
-            return i < system_.size() && !system_.variables[i].renewal ? merit(i, weight / units[i]) : 0;
-        });
+        std::vector<NullVector> basis =
+            left_null_space(d_, count(jacobians_) * d_, entries, [&](int i, double weight) {
+                return i < system_.size() && !system_.variables[i].renewal ? merit(i, weight / units[i]) : 0;
+            });
         for (NullVector& vector : basis)
             for (int i = 0; i < d_; ++i) {
                 const double weight = vector.weights[i] * units[vector.pivot] / units[i];
@@ -122,7 +130,8 @@ private:
     }
 
     [[nodiscard]] TrialHistory trial() const {
-        TrialHistory history{{point_.begin(), point_.begin() + d_}, {point_.begin() + d_, point_.end()}, sizes_};
+        TrialHistory history{
+            {point_.begin(), point_.begin() + d_}, {point_.begin() + d_, point_.end()}, sizes_};
         for (double& swing : history.swing)
             swing *= generic_offset;
         return history;
@@ -139,15 +148,18 @@ private:
         bool same = true;
         bool matters = false;
         for (int i = 0; i < d_; ++i)
-            same = same && std::abs(after[i] - evaluator_->residual()[i]) <= exact_share * (row_sizes_[i] + std::abs(after[i]));
+            same = same && std::abs(after[i] - evaluator_->residual()[i]) <=
+                               exact_share * (row_sizes_[i] + std::abs(after[i]));
         for (const Entry<double>& entry : jacobians_[0])
-            matters = matters || (entry.column == variable &&
-                                  std::abs(entry.value) > exact_share * row_sizes_[entry.row] * column_sizes_[variable]);
+            matters = matters ||
+                      (entry.column == variable &&
+                       std::abs(entry.value) > exact_share * row_sizes_[entry.row] * column_sizes_[variable]);
         return same && matters;
     }
 
     std::optional<Reduction> find_phases() {
-        for (const NullVector& shift : null_space(true, [&](int i, double) { return i < system_.visible ? d_ - i : 0; })) {
+        for (const NullVector& shift :
+             null_space(true, [&](int i, double) { return i < system_.visible ? d_ - i : 0; })) {
             Reduction reduction{.phases = {shift.pivot}, .rate_name = std::string(drift_name)};
             std::vector<std::string> names;
             for (int i = 0; i < system_.size(); ++i)
@@ -158,13 +170,16 @@ private:
                 }
             if (!rotates(system_, reduction.phases, trial(), row_sizes_))
                 continue;
-            const auto is_taken = [&](const Variable& variable) { return variable.name == reduction.rate_name; };
+            const auto is_taken = [&](const Variable& variable) {
+                return variable.name == reduction.rate_name;
+            };
             while (std::any_of(system_.variables.begin(), system_.variables.end(), is_taken))
                 reduction.rate_name += '_';
             constexpr std::size_t longest_list = 100;
-            reduction.notes.push_back(fmt::format(
-                "Adding a constant to {} changes nothing. The states turn at the rate '{}', and are given with {} = 0.",
-                printable(listing(names), longest_list), reduction.rate_name, system_.variables[shift.pivot].name));
+            reduction.notes.push_back(fmt::format("Adding a constant to {} changes nothing. The states turn "
+                                                  "at the rate '{}', and are given with {} = 0.",
+                                                  printable(listing(names), longest_list),
+                                                  reduction.rate_name, system_.variables[shift.pivot].name));
             return reduction;
         }
         return std::nullopt;
@@ -193,7 +208,8 @@ private:
     }
 
     std::optional<Reduction> find_totals() {
-        // The variable that is given by the others is as inexact as the total, so it should be a large part of it.
+        // The variable that is given by the others is as inexact as the total, so it should be a large part
+        // of it.
         const std::vector<NullVector> basis = null_space(false, [&](int i, double weight) {
             return std::abs(weight * base_[i]) + (i < system_.visible ? tiny : tiny / 2);
         });
@@ -202,15 +218,17 @@ private:
         Reduction reduction;
         for (int k = 0; k < count(basis); ++k) {
             Total total{basis[k].weights, basis[k].pivot};
-            const std::optional<Id> quantity = holds[k] ? conserved_quantity(system_, total, trial()) : std::nullopt;
+            const std::optional<Id> quantity =
+                holds[k] ? conserved_quantity(system_, total, trial()) : std::nullopt;
             total.value = quantity ? values_on(system_, {*quantity}, start)[0] : not_a_number;
             if (!quantity || !std::isfinite(total.value))
                 continue;
             // With a total of exactly 0, its variables can be exactly 0 together.
             if (std::abs(total.value) < rounding_share * std::abs(start.present[total.replaced]))
                 total.value = 0;
-            reduction.notes.push_back(fmt::format("{} is conserved, and is kept at its value on 'start', {:.12g}.",
-                                                  expression_text(system_, *quantity, parameter_names()), total.value));
+            reduction.notes.push_back(
+                fmt::format("{} is conserved, and is kept at its value on 'start', {:.12g}.",
+                            expression_text(system_, *quantity, parameter_names()), total.value));
             reduction.totals.push_back(std::move(total));
         }
         return reduction.totals.empty() ? std::nullopt : std::optional(reduction);

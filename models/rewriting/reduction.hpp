@@ -1,7 +1,8 @@
 // Finds what keeps a system's equilibria from being isolated, so that it can be taken out.
 //
-// Conserved totals are left null vectors, and shifts of phases right ones, of the Jacobian at every constant history.
-// They are found from a few generic ones, and then checked on others that are far away or not constant.
+// Conserved totals are left null vectors, and shifts of phases right ones, of the Jacobian at every constant
+// history. They are found from a few generic ones, and then checked on others that are far away or not
+// constant.
 #pragma once
 
 #include "core/problem.hpp"

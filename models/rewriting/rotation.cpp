@@ -53,8 +53,9 @@ void enter_rotating_frame(System& system, const Phases& phases, const std::strin
         if (!is_phase[node.index] || lag == Graph::zero)
             return value;
         const Id past_rate = g.past(rate, g.leaf(Op::dummy, turn_dummy));
-        return g.subtract(value,
-                          g.build({.op = Op::written, .index = turn_dummy, .a = past_rate, .b = Graph::zero, .c = lag}));
+        return g.subtract(
+            value,
+            g.build({.op = Op::written, .index = turn_dummy, .a = past_rate, .b = Graph::zero, .c = lag}));
     };
     for (int i = 0; i < system.size(); ++i) {
         Id& side = system.right_sides[i];

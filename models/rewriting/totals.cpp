@@ -66,7 +66,9 @@ Transit transit_of(Graph& g, Id expression) {
                 return g[id].op == Op::past ? g.past(g[id].index, g.leaf(Op::dummy, transit_dummy)) : none;
             });
             amounts.push_back(g.multiply(
-                factor, g.build({.op = Op::written, .index = transit_dummy, .a = earlier, .b = Graph::zero, .c = lag})));
+                factor,
+                g.build(
+                    {.op = Op::written, .index = transit_dummy, .a = earlier, .b = Graph::zero, .c = lag})));
         } else if (node.op == Op::written && !g[node.b].history && !g[node.c].history) {
             const Transit inner = transit_of(g, node.a);
             node.a = inner.amount;

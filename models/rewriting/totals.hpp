@@ -1,8 +1,9 @@
 // Conserved totals.
 //
-// Let a row c of constants have c G = 0 on every constant history. Each delayed term g(t - tau) of c F has left a
-// compartment and not yet arrived, and the integral of g over the last tau is what is in transit. Then c y plus all
-// that is in transit is constant, and this condition replaces one equation, with the zero root that it had.
+// Let a row c of constants have c G = 0 on every constant history. Each delayed term g(t - tau) of c F has
+// left a compartment and not yet arrived, and the integral of g over the last tau is what is in transit. Then
+// c y plus all that is in transit is constant, and this condition replaces one equation, with the zero root
+// that it had.
 #pragma once
 
 #include "models/rewriting/trial.hpp"

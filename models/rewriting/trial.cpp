@@ -7,17 +7,20 @@ namespace {
 
 constexpr double trial_accuracy = 1e-13;
 
-/// A bounded function of the lag that is 0 at 0, and moves as much in the first as in the last of many decades.
+/// A bounded function of the lag that is 0 at 0, and moves as much in the first as in the last of many
+/// decades.
 Id wander(Graph& graph, Id lag, int variable) {
-    const Id phase = graph.multiply(graph.constant(1 + scattered(variable, 2)),
-                                    graph.apply(find_elementary("atan"), graph.power(lag, graph.constant(0.125))));
+    const Id phase =
+        graph.multiply(graph.constant(1 + scattered(variable, 2)),
+                       graph.apply(find_elementary("atan"), graph.power(lag, graph.constant(0.125))));
     return graph.apply(find_elementary("sin"), phase);
 }
 
 } // namespace
 
 Reals values_on(const System& system, const std::vector<Id>& expressions, const TrialHistory& history) {
-    // With the history put in, what is left are numbers and plain integrals: the right sides of a small system.
+    // With the history put in, what is left are numbers and plain integrals: the right sides of a small
+    // system.
     System plain;
     Graph& graph = plain.graph;
     std::unordered_map<Id, Id> copies{{none, none}};
@@ -32,7 +35,8 @@ Reals values_on(const System& system, const std::vector<Id>& expressions, const 
                 copy = graph.add(copy, graph.multiply(graph.constant(history.swing[node.index]),
                                                       wander(graph, node.a, node.index)));
         } else {
-            copy = node.op == Op::parameter ? graph.constant(history.parameters[node.index]) : graph.build(node);
+            copy =
+                node.op == Op::parameter ? graph.constant(history.parameters[node.index]) : graph.build(node);
         }
         copies[id] = copy;
     }

@@ -98,7 +98,8 @@ E factorial(E x) {
 }
 
 Id modulo(Graph& graph, Arguments x) {
-    return graph.subtract(x[0], graph.multiply(x[1], graph.apply(find_elementary("floor"), graph.divide(x[0], x[1]))));
+    return graph.subtract(
+        x[0], graph.multiply(x[1], graph.apply(find_elementary("floor"), graph.divide(x[0], x[1]))));
 }
 
 /// J(-n) = (-1)^n J(n), and I(-n) = I(n).
@@ -164,7 +165,7 @@ std::optional<Builtin> find_builtin(std::string_view name) {
                            .arguments = 1 + static_cast<int>(std::count(composite.usage.begin(),
                                                                         composite.usage.end(), ',')),
                            .variadic = name == "min" || name == "max",
-.has_order = name.starts_with("bessel"),
+                           .has_order = name.starts_with("bessel"),
                            .compose = composite.compose};
     return std::nullopt;
 }

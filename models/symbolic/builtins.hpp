@@ -11,7 +11,7 @@ namespace lagcont {
 struct Builtin {
     std::string usage; ///< Such as "gamma_pdf(s, shape, rate)".
     int arguments = 1;
-    bool variadic = false; ///< It takes more arguments too.
+    bool variadic = false;  ///< It takes more arguments too.
     bool has_order = false; ///< The first argument is a fixed whole number.
     int elementary = none;
     Id (*compose)(Graph& graph, const std::vector<Id>& arguments) = nullptr;

@@ -1,11 +1,11 @@
 #include "models/symbolic/expansion.hpp"
 
-#include "models/symbolic/time_derivative.hpp"
 #include "common/format.hpp"
 #include "common/text.hpp"
 #include "models/source/model_limits.hpp"
 #include "models/symbolic/algebra.hpp"
 #include "models/symbolic/builtins.hpp"
+#include "models/symbolic/time_derivative.hpp"
 
 #include <algorithm>
 
@@ -14,9 +14,11 @@ namespace {
 
 /// Whether a variable is read at the time `name`, as in y(u).
 bool reads_at(const Syntax& syntax, const std::string& name, const Declarations& declarations) {
-    const Declarations::Symbol* symbol = syntax.kind == Syntax::call ? declarations.find_any_spelling(syntax.text) : nullptr;
-    if (symbol != nullptr && symbol->kind != Declarations::Symbol::parameter && symbol->signature.arguments.empty() &&
-        !symbol->signature.of_time && syntax.children[0].kind == Syntax::name && syntax.children[0].text == name)
+    const Declarations::Symbol* symbol =
+        syntax.kind == Syntax::call ? declarations.find_any_spelling(syntax.text) : nullptr;
+    if (symbol != nullptr && symbol->kind != Declarations::Symbol::parameter &&
+        symbol->signature.arguments.empty() && !symbol->signature.of_time &&
+        syntax.children[0].kind == Syntax::name && syntax.children[0].text == name)
         return true;
     return std::any_of(syntax.children.begin(), syntax.children.end(),
                        [&](const Syntax& child) { return reads_at(child, name, declarations); });
@@ -64,7 +66,8 @@ Id Expansion::constant(const Formula& formula, const Bindings& bindings) {
 double Expansion::number(const Quantity& quantity, const Bindings& bindings) {
     if (!quantity.items.empty())
         quantity.formula.place.fail("expected a number or a formula here, not a list");
-    const double value = quantity.number ? *quantity.number : graph_[constant(quantity.formula, bindings)].value;
+    const double value =
+        quantity.number ? *quantity.number : graph_[constant(quantity.formula, bindings)].value;
     if (std::isnan(value))
         quantity.formula.fail(0, "this is not a real number");
     return value;
@@ -77,7 +80,7 @@ Id Expansion::steady(const Value& value) const {
         value.clock.fail(
             "the equation depends on time itself, so it is not autonomous and has no equilibria; 't' may "
             "appear only in a past value such as y(t - tau), or as t - u under an integral up to t; 'lagcont "
-"simulate' solves it in time");
+            "simulate' solves it in time");
     return value.id;
 }
 
@@ -105,7 +108,8 @@ Expansion::Value Expansion::dispatch(const Syntax& syntax, Frame& frame) {
     case Syntax::absolute: return {graph_.apply(abs_function, steady(expand(syntax.children[0], frame)))};
     case Syntax::comparison: return {comparison(syntax, frame)};
     case Syntax::derivative:
-        return differentiated(expand(syntax.children[0], frame), syntax.order, {frame.formula, syntax.column});
+        return differentiated(expand(syntax.children[0], frame), syntax.order,
+                              {frame.formula, syntax.column});
     case Syntax::call: return call(syntax, frame);
     case Syntax::sum: return sum(syntax.children, frame);
     case Syntax::factors: return product(syntax, frame);
@@ -137,7 +141,8 @@ bool Expansion::is_product(const Syntax& syntax, const Frame& frame) const {
 
 void Expansion::refuse_ambiguous(const Syntax& operand, char after, const Frame& frame) const {
     const Syntax* first = &operand;
-    while (!first->grouped && (first->kind == Syntax::power || (first->kind == Syntax::sum && first->children.size() == 1)))
+    while (!first->grouped &&
+           (first->kind == Syntax::power || (first->kind == Syntax::sum && first->children.size() == 1)))
         first = first->children.data();
     if (!first->grouped && is_product(*first, frame))
         frame.formula->fail(first->column, ambiguous_product(after));
@@ -146,9 +151,11 @@ void Expansion::refuse_ambiguous(const Syntax& operand, char after, const Frame&
 Expansion::Value Expansion::bracket_of(const Syntax& product, Frame& frame) {
     const Value bracket = expand(product.children[0], frame);
     if (bracket.drift != Graph::zero)
-        frame.formula->fail(product.column,
-                            fmt::format("'{0}' is not a variable or a function, so it has no value at a time; for a "
-                                        "product write {0}*(...)", printable(product.text)));
+        frame.formula->fail(
+            product.column,
+            fmt::format("'{0}' is not a variable or a function, so it has no value at a time; for a "
+                        "product write {0}*(...)",
+                        printable(product.text)));
     return bracket;
 }
 
@@ -251,7 +258,8 @@ Expansion::Value Expansion::at_time(const Symbol& symbol, const Syntax& use, Id 
         return list_item(symbol, use, frame);
     if (in_index_ && symbol.kind == Symbol::parameter)
         annotations_.counting.insert(symbol.index);
-    if (const auto found = symbolic_.find(symbol.index); symbol.kind == Symbol::parameter && found != symbolic_.end())
+    if (const auto found = symbolic_.find(symbol.index);
+        symbol.kind == Symbol::parameter && found != symbolic_.end())
         return {graph_.leaf(Op::parameter, found->second)};
     return differentiated(defined(symbol, use, time, frame), use.order, {frame.formula, use.column});
 }
@@ -259,8 +267,10 @@ Expansion::Value Expansion::at_time(const Symbol& symbol, const Syntax& use, Id 
 Expansion::Frame Expansion::frame_inside(const Symbol& symbol, const Syntax& use, Id time, Frame& frame) {
     const std::vector<std::string>& names = symbol.signature.indices;
     if (names.size() != use.indices.size())
-        frame.formula->fail(use.column, fmt::format("'{}' has {} in square brackets", printable(use.text),
-                                                    names.size() == 1 ? "one index" : fmt::format("{} indices", names.size())));
+        frame.formula->fail(
+            use.column,
+            fmt::format("'{}' has {} in square brackets", printable(use.text),
+                        names.size() == 1 ? "one index" : fmt::format("{} indices", names.size())));
     Frame inner{symbol.formula, time, frame.depth, {}};
     for (int k = 0; k < count(names); ++k)
         inner.locals.emplace_back(names[k], Value{graph_.constant(whole(use.indices[k], frame))});
@@ -329,10 +339,12 @@ Expansion::Value Expansion::call(const Syntax& syntax, Frame& frame) {
         return times(factor, bracket_of(syntax, frame));
     }
     const Symbol* symbol = symbol_for(syntax);
-    const bool function = symbol == nullptr || symbol->kind == Symbol::parameter || !symbol->signature.arguments.empty();
+    const bool function =
+        symbol == nullptr || symbol->kind == Symbol::parameter || !symbol->signature.arguments.empty();
     if (function && syntax.order > 0 && (symbol != nullptr || find_builtin(syntax.text)))
-        spot.fail(fmt::format("a prime is a derivative in time of a variable; write out the derivative of '{}'",
-                              printable(syntax.text)));
+        spot.fail(
+            fmt::format("a prime is a derivative in time of a variable; write out the derivative of '{}'",
+                        printable(syntax.text)));
     if (symbol == nullptr || symbol->kind == Symbol::parameter) {
         if (syntax.text == "sum" || syntax.text == "if")
             return syntax.text == "sum" ? series(syntax, frame) : choice(syntax, frame);
@@ -341,7 +353,8 @@ Expansion::Value Expansion::call(const Syntax& syntax, Frame& frame) {
     const std::vector<std::string>& arguments = symbol->signature.arguments;
     if (!function) {
         if (syntax.children.size() != 1)
-            spot.fail(fmt::format("'{0}' takes one argument, a time, as in {0}(t - tau)", printable(syntax.text)));
+            spot.fail(
+                fmt::format("'{0}' takes one argument, a time, as in {0}(t - tau)", printable(syntax.text)));
         const Value argument = expand(syntax.children[0], frame);
         if (!symbol->signature.of_time || argument.drift != Graph::zero || syntax.order > 0)
             return at_time(*symbol, syntax, as_time(argument, syntax, frame), frame);
@@ -381,9 +394,10 @@ Expansion::Value Expansion::builtin(const Syntax& syntax, Frame& frame, bool sha
         arguments.push_back(steady(expand(child, frame)));
     // With a parameter named gamma, gamma(k) may be either the function or a product without its sign.
     if (shadowed && graph_[arguments[0]].history)
-        spot.fail(fmt::format("this has two readings, since '{0}' is both a function and a name of the model; for "
-                              "the product write {0}*(...), and for the function {1}",
-                              syntax.text, syntax.text == "gamma" ? "Gamma(...)" : "choose another name"));
+        spot.fail(
+            fmt::format("this has two readings, since '{0}' is both a function and a name of the model; for "
+                        "the product write {0}*(...), and for the function {1}",
+                        syntax.text, syntax.text == "gamma" ? "Gamma(...)" : "choose another name"));
     if (shadowed || declarations_.find_other_spelling(syntax.text) != nullptr)
         warn_once(frame.formula->place.describe(fmt::format(
                       "'{0}(...)' is read as the function, although '{0}' is also a name of the model; for "
@@ -418,8 +432,10 @@ Expansion::Value Expansion::integral(const Syntax& syntax, Frame& frame) {
             "this range grows with t, so the equation is not autonomous; to integrate over the whole past, "
             "use an infinite limit");
     if (finite(from) && finite(to) && from.drift != to.drift) {
-        // From 0 to t, the variable is taken for a time, which it must be if it is the argument of a variable.
-        const Id drift = reads_at(syntax.children[0], variable.text, declarations_) ? Graph::one : Graph::zero;
+        // From 0 to t, the variable is taken for a time, which it must be if it is the argument of a
+        // variable.
+        const Id drift =
+            reads_at(syntax.children[0], variable.text, declarations_) ? Graph::one : Graph::zero;
         for (Value* limit : {&from, &to})
             *limit = {steady({limit->id, graph_.subtract(limit->drift, drift)}), drift, spot};
     }

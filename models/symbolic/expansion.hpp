@@ -35,9 +35,9 @@ public:
 
     /// From here on `t` may appear anywhere, and is this node: the parameter after those given.
     void allow_time(Id clock) {
- clock_ = clock;
- values_.push_back(not_a_number);
-}
+        clock_ = clock;
+        values_.push_back(not_a_number);
+    }
 
     /// One side of an equation.
     Id side(const Syntax& syntax, const Formula& formula, const Bindings& bindings);

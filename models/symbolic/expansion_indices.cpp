@@ -14,11 +14,13 @@ int Expansion::whole(const Syntax& syntax, Frame& frame) {
     const Node node = graph_[steady(expand(syntax, frame))];
     in_index_ = outer;
     if (node.op != Op::constant)
-        frame.formula->fail(syntax.column, "this must be a fixed whole number, and cannot depend on a variable, an "
-                                           "integral or a varied parameter");
+        frame.formula->fail(syntax.column,
+                            "this must be a fixed whole number, and cannot depend on a variable, an "
+                            "integral or a varied parameter");
     if (!(std::abs(node.value) <= largest && std::abs(node.value - std::round(node.value)) < rounding))
-        frame.formula->fail(syntax.column, fmt::format("this must be a whole number of at most {:.0f}, but is {}",
-                                                       largest, node.value));
+        frame.formula->fail(
+            syntax.column,
+            fmt::format("this must be a whole number of at most {:.0f}, but is {}", largest, node.value));
     return static_cast<int>(std::lround(node.value));
 }
 
@@ -38,10 +40,11 @@ const Declarations::Symbol& Expansion::member(const Symbol& family, const Syntax
     const auto name_of = [&](const Declarations::Member& one) {
         return printable(declarations_.variables()[one.variable].name);
     };
-    frame.formula->fail(use.column, fmt::format("there is no variable {}; the family goes from {} to {}{}",
-                                                printable(name), name_of(declarations_.members(family).front()),
-                                                name_of(declarations_.members(family).back()),
-                                                use.indices.empty() ? "" : "; at an end, use min, max, mod or if"));
+    frame.formula->fail(use.column,
+                        fmt::format("there is no variable {}; the family goes from {} to {}{}",
+                                    printable(name), name_of(declarations_.members(family).front()),
+                                    name_of(declarations_.members(family).back()),
+                                    use.indices.empty() ? "" : "; at an end, use min, max, mod or if"));
 }
 
 Expansion::Value Expansion::list_item(const Symbol& list, const Syntax& use, Frame& frame) {
@@ -51,7 +54,8 @@ Expansion::Value Expansion::list_item(const Symbol& list, const Syntax& use, Fra
         frame.formula->fail(
             use.column, fmt::format("there is no number {}; the list '{}' has {} entries{}, counted from 1",
                                     printable(member_name(use.text, indices)), printable(use.text),
-                                    list.list->items.size(), list.list->items[0].items.empty() ? "" : ", which are lists"));
+                                    list.list->items.size(),
+                                    list.list->items[0].items.empty() ? "" : ", which are lists"));
     if (item->number)
         return {graph_.constant(*item->number)};
     if (const auto known = items_.find(item); known != items_.end())
@@ -61,7 +65,8 @@ Expansion::Value Expansion::list_item(const Symbol& list, const Syntax& use, Fra
 
 Expansion::Value Expansion::series(const Syntax& syntax, Frame& frame) {
     const Spot spot{frame.formula, syntax.column};
-    if (syntax.children.size() != 4 || syntax.children[1].kind != Syntax::name || syntax.children[1].text == "t")
+    if (syntax.children.size() != 4 || syntax.children[1].kind != Syntax::name ||
+        syntax.children[1].text == "t")
         spot.fail("a sum is written sum(EXPR, INDEX, FROM, TO), with a name other than 't' as its index");
     const int from = whole(syntax.children[2], frame);
     const int to = whole(syntax.children[3], frame);
@@ -87,10 +92,12 @@ Id Expansion::comparison(const Syntax& syntax, Frame& frame) {
         const Id excess = graph_.subtract(left, right);
         const bool equality = sign == signs::equal || sign == signs::unequal;
         if (equality && !graph_.is_constant(excess))
-            frame.formula->fail(syntax.column, "only indices and fixed parameters can be tested for equality");
+            frame.formula->fail(syntax.column,
+                                "only indices and fixed parameters can be tested for equality");
         const bool upward = sign == signs::at_least || sign == '<';
-        const Id link = equality ? (excess == Graph::zero ? Graph::one : Graph::zero)
-                                 : graph_.apply(step_function, upward ? excess : graph_.subtract(right, left));
+        const Id link = equality
+                            ? (excess == Graph::zero ? Graph::one : Graph::zero)
+                            : graph_.apply(step_function, upward ? excess : graph_.subtract(right, left));
         const bool negated = sign == '<' || sign == '>' || sign == signs::unequal;
         holds = graph_.multiply(holds, negated ? graph_.subtract(Graph::one, link) : link);
         left = right;
@@ -101,13 +108,14 @@ Id Expansion::comparison(const Syntax& syntax, Frame& frame) {
 /// A branch that cannot be taken is not expanded, so it may name a member that does not exist.
 Expansion::Value Expansion::choice(const Syntax& syntax, Frame& frame) {
     if (syntax.children.size() != 3 || syntax.children[0].kind != Syntax::comparison)
-        frame.formula->fail(syntax.column, "a choice is written if(x < 1, THEN, ELSE), with <, <=, >, >=, == or !=");
+        frame.formula->fail(syntax.column,
+                            "a choice is written if(x < 1, THEN, ELSE), with <, <=, >, >=, == or !=");
     const Id holds = comparison(syntax.children[0], frame);
     if (graph_.is_constant(holds))
         return expand(syntax.children[holds == Graph::one ? 1 : 2], frame);
     const Id then = graph_.multiply(holds, steady(expand(syntax.children[1], frame)));
-    return {graph_.add(
-        then, graph_.multiply(graph_.subtract(Graph::one, holds), steady(expand(syntax.children[2], frame))))};
+    return {graph_.add(then, graph_.multiply(graph_.subtract(Graph::one, holds),
+                                             steady(expand(syntax.children[2], frame))))};
 }
 
 } // namespace lagcont

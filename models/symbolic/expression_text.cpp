@@ -14,7 +14,8 @@ enum Binding { loose, summand, factor, atom };
 std::string shown_name(const Variable& variable) {
     std::string name = variable.name;
     const std::size_t primes = std::erase(name, '\'');
-    return primes == 0 ? name : name.insert(std::min(name.find('['), name.size()), '_' + std::string(primes, 't'));
+    return primes == 0 ? name
+                       : name.insert(std::min(name.find('['), name.size()), '_' + std::string(primes, 't'));
 }
 
 class Printer {
@@ -62,7 +63,8 @@ private:
         const auto depth = std::find(dummies_.begin(), dummies_.end(), index) - dummies_.begin();
         std::string name = depth == 0 ? "s" : fmt::format("s{}", depth + 1);
         while (std::find(parameters_.begin(), parameters_.end(), name) != parameters_.end() ||
-               std::any_of(system_.variables.begin(), system_.variables.end(), [&](const Variable& v) { return v.name == name; }))
+               std::any_of(system_.variables.begin(), system_.variables.end(),
+                           [&](const Variable& v) { return v.name == name; }))
             name += '_';
         return name;
     }

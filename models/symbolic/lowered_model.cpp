@@ -27,7 +27,8 @@ std::vector<std::vector<Use>> pointwise_uses(const LoweredModel& model) {
     return uses;
 }
 
-/// Marks the renewal variables that are on a cycle with a point delay in it. Such a variable is never smoothed.
+/// Marks the renewal variables that are on a cycle with a point delay in it. Such a variable is never
+/// smoothed.
 void mark_neutral(LoweredModel& model) {
     const auto uses = pointwise_uses(model);
     std::vector<std::vector<int>> users(uses.size());
@@ -78,7 +79,8 @@ void mark_neutral(LoweredModel& model) {
 
 } // namespace
 
-LoweredModel lower_model(System system, std::shared_ptr<const ModelFile> file, const std::optional<FixedGrid>& grid) {
+LoweredModel lower_model(System system, std::shared_ptr<const ModelFile> file,
+                         const std::optional<FixedGrid>& grid) {
     const int size = system.size();
     LoweredModel model{.file = std::move(file),
                        .graph = std::move(system.graph),
@@ -97,8 +99,7 @@ LoweredModel lower_model(System system, std::shared_ptr<const ModelFile> file, c
         model.right_sides[row] = lowering.lower(model.right_sides[row], {model.formulas[row], 0});
     for (const Id right_side : lowering.hidden()) {
         model.variables.push_back(
-            {.name = fmt::format("inner integral {}", count(model.variables) - size + 1),
-             .renewal = true});
+            {.name = fmt::format("inner integral {}", count(model.variables) - size + 1), .renewal = true});
         model.right_sides.push_back(right_side);
     }
     model.origins = lowering.origins();

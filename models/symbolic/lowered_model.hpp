@@ -34,7 +34,8 @@ struct LoweredModel {
 };
 
 /// Throws InputError.
-LoweredModel lower_model(System system, std::shared_ptr<const ModelFile> file, const std::optional<FixedGrid>& grid);
+LoweredModel lower_model(System system, std::shared_ptr<const ModelFile> file,
+                         const std::optional<FixedGrid>& grid);
 
 /// The renewal variables in an order in which each uses only earlier ones undelayed. Empty if there is none.
 std::optional<std::vector<int>> algebraic_order(const LoweredModel& model);

@@ -1,4 +1,5 @@
-// A model as the engine wants it: one row y' = F or y = F for each variable. Its integrals are still as written.
+// A model as the engine wants it: one row y' = F or y = F for each variable. Its integrals are still as
+// written.
 #pragma once
 
 #include "models/symbolic/expansion.hpp"

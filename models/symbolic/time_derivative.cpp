@@ -50,8 +50,9 @@ Id time_derivative(Graph& graph, Id expression, Id clock, const Spot& spot) {
             const auto at_limit = [&](Id limit) {
                 return rate(limit) == Graph::zero
                            ? Graph::zero
-                           : graph.multiply(substitute(graph, node.a, graph.leaf(Op::dummy, node.index), limit),
-                                            rate(limit));
+                           : graph.multiply(
+                                 substitute(graph, node.a, graph.leaf(Op::dummy, node.index), limit),
+                                 rate(limit));
             };
             Node inner = node;
             inner.a = rate(node.a);

@@ -6,8 +6,9 @@
 
 namespace lagcont {
 
-/// The variables' derivatives appear as `past` nodes of a higher order. `clock` is the node that stands for the
-/// time itself, or `none`. Throws InputError at `spot` for a function whose derivative has no formula here.
+/// The variables' derivatives appear as `past` nodes of a higher order. `clock` is the node that stands for
+/// the time itself, or `none`. Throws InputError at `spot` for a function whose derivative has no formula
+/// here.
 Id time_derivative(Graph& graph, Id expression, Id clock, const Spot& spot);
 
 } // namespace lagcont

@@ -30,11 +30,15 @@ std::string member_name(const std::string& name, const std::vector<int>& indices
 Declarations::Declarations(const ModelFile& model) : vocabulary_(vocabulary_of(model)) {
     for (int k = 0; k < count(model.parameters); ++k) {
         const Quantity& value = model.parameters[k].value;
-        Symbol symbol{Symbol::parameter, k, &value.formula, {canonical_name(model.parameters[k].name, value.formula.place)}};
+        Symbol symbol{Symbol::parameter,
+                      k,
+                      &value.formula,
+                      {canonical_name(model.parameters[k].name, value.formula.place)}};
         if (!value.items.empty())
             symbol.list = &value;
         else
-            symbol.syntax = value.number ? Syntax{.value = *value.number} : parse_expression(value.formula, vocabulary_);
+            symbol.syntax =
+                value.number ? Syntax{.value = *value.number} : parse_expression(value.formula, vocabulary_);
         declare(std::move(symbol));
     }
     for (const Definition& definition : model.definitions) {
@@ -43,12 +47,15 @@ Declarations::Declarations(const ModelFile& model) : vocabulary_(vocabulary_of(m
         for (const std::vector<std::string>* list : {&signature.indices, &signature.arguments})
             for (const std::string& argument : *list)
                 if (argument == "integral" || !seen.insert(argument).second)
-                    definition.head.place.fail(fmt::format("the argument name '{}' is taken", printable(argument)));
-        declare({Symbol::definition, 0, &definition.body, signature, parse_expression(definition.body, vocabulary_)});
+                    definition.head.place.fail(
+                        fmt::format("the argument name '{}' is taken", printable(argument)));
+        declare({Symbol::definition, 0, &definition.body, signature,
+                 parse_expression(definition.body, vocabulary_)});
     }
 }
 
-void Declarations::add_variable(const std::string& name, const std::vector<int>& indices, const Formula& equation) {
+void Declarations::add_variable(const std::string& name, const std::vector<int>& indices,
+                                const Formula& equation) {
     if (!indices.empty()) {
         const Symbol* family = find(name);
         if (family == nullptr || family->kind != Symbol::family) {
@@ -57,11 +64,13 @@ void Declarations::add_variable(const std::string& name, const std::vector<int>&
         }
         std::vector<Member>& members = families_[family->index];
         if (!members.empty() && members[0].indices.size() != indices.size())
-            equation.place.fail(fmt::format("'{}' has {} indices here, but {} before", printable(name), indices.size(),
-                                            members[0].indices.size()));
+            equation.place.fail(fmt::format("'{}' has {} indices here, but {} before", printable(name),
+                                            indices.size(), members[0].indices.size()));
         members.push_back({count(variables_), indices});
     }
-    variables_.push_back({declare({Symbol::variable, count(variables_), &equation, {member_name(name, indices)}}).signature.name});
+    variables_.push_back(
+        {declare({Symbol::variable, count(variables_), &equation, {member_name(name, indices)}})
+             .signature.name});
 }
 
 const Declarations::Symbol& Declarations::declare(Symbol symbol) {
@@ -102,7 +111,8 @@ const Declarations::Symbol& Declarations::require(const std::string& name, Symbo
         place.fail(
             fmt::format("'{}' is {}, not {}", printable(name), kind_names[symbol->kind], kind_names[kind]));
     if (symbol->list != nullptr)
-        place.fail(fmt::format("'{}' is a list; to change or vary an entry, write it as a parameter's name", printable(name)));
+        place.fail(fmt::format("'{}' is a list; to change or vary an entry, write it as a parameter's name",
+                               printable(name)));
     return *symbol;
 }
 

@@ -1,5 +1,5 @@
-// The names that a model declares, each with its parsed formula. The variables are added by outline.hpp, since
-// their number may depend on the parameters' values.
+// The names that a model declares, each with its parsed formula. The variables are added by outline.hpp,
+// since their number may depend on the parameters' values.
 #pragma once
 
 #include "core/equation.hpp"
@@ -35,7 +35,9 @@ public:
 
     [[nodiscard]] const Vocabulary& vocabulary() const { return vocabulary_; }
     [[nodiscard]] const std::vector<Variable>& variables() const { return variables_; }
-    [[nodiscard]] const std::vector<Member>& members(const Symbol& family) const { return families_[family.index]; }
+    [[nodiscard]] const std::vector<Member>& members(const Symbol& family) const {
+        return families_[family.index];
+    }
     /// `name` is in its canonical spelling.
     [[nodiscard]] const Symbol* find(const std::string& name) const;
     /// The only symbol whose name differs from this one just in how a Greek letter is written, if there is

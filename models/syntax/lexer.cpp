@@ -47,7 +47,8 @@ constexpr std::u32string_view superscripts = U"⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
 constexpr std::u32string_view dotted = U"ȧḃċḋėġḣṁṅṗṙṡẇẋẏżȦḂĊḊĖĠḢİṀṄṖṘṠṪẆẊẎŻ";
 constexpr std::u32string_view undotted = U"abcdeghmnprswxyzABCDEGHIMNPRSTWXYZ";
 
-constexpr std::array<char32_t, 4> comparison_signs{signs::at_most, signs::at_least, signs::equal, signs::unequal};
+constexpr std::array<char32_t, 4> comparison_signs{signs::at_most, signs::at_least, signs::equal,
+                                                   signs::unequal};
 constexpr std::u32string_view comparisons(comparison_signs.data(), comparison_signs.size());
 
 bool is_digit(char32_t c) {

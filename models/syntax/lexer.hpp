@@ -21,7 +21,7 @@ struct Token {
     enum Kind { number, name, symbol, end };
     Kind kind = end;
     int column = 0;
-    char sign = 0; ///< Of a symbol: one of + - * / ^ , = ' | < > ; the brackets, and the signs above.
+    char sign = 0;       ///< Of a symbol: one of + - * / ^ , = ' | < > ; the brackets, and the signs above.
     bool spaced = false; ///< It is set off from the token before.
     double value = 0;
     std::string text; ///< Of a name, in its canonical spelling.

@@ -52,7 +52,8 @@ public:
 
     EquationSyntax equation() {
         const auto first = [&](char sign) {
-            return std::find_if(tokens_.begin(), tokens_.end(), [&](const Token& token) { return token.is(sign); });
+            return std::find_if(tokens_.begin(), tokens_.end(),
+                                [&](const Token& token) { return token.is(sign); });
         };
         if (first('=') == tokens_.end() && first(signs::equal) == tokens_.end())
             fail("an equation needs a left side, as in y' = ... or y = ...");
@@ -224,7 +225,8 @@ private:
             if (adjoins() && !clear)
                 fail(ambiguous_product('^'));
         } else if (node.kind == Syntax::derivative && node.order > limits::derivative_order) {
-            formula_.fail(column, fmt::format("a derivative's order is at most {}", limits::derivative_order));
+            formula_.fail(column,
+                          fmt::format("a derivative's order is at most {}", limits::derivative_order));
         }
         --depth_;
         return node;
@@ -244,7 +246,9 @@ private:
             return 1;
         const double order = peek(1).value;
         at_ += 2;
-        return order >= 1 && order <= limits::derivative_order && order == std::floor(order) ? static_cast<int>(order) : 0;
+        return order >= 1 && order <= limits::derivative_order && order == std::floor(order)
+                   ? static_cast<int>(order)
+                   : 0;
     }
 
     /// The n of "/dt^n" or "/dtn", or 0.
@@ -270,7 +274,8 @@ private:
         for (int depth = 0; ++ahead < farthest;) {
             const Token& token = peek(ahead);
             if (depth == 0 && closing(token) == '\0')
-                return token.is('/') && (peek(ahead + 1).text.starts_with("dt") || peek(ahead + 1).text == "d");
+                return token.is('/') &&
+                       (peek(ahead + 1).text.starts_with("dt") || peek(ahead + 1).text == "d");
             depth += closing(token) != '\0' ? 1 : (token.is(')') || token.is(']') || token.is('}') ? -1 : 0);
         }
         return false;
@@ -306,7 +311,8 @@ private:
         if (!node.children.empty() && at_ > start + 2 && token.text == "d")
             formula_.fail(token.column, "a derivative is written as x', x'', dx/dt or d^2x/dt^2");
         if (!node.children.empty() && at_ > start + 1 && tokens_[at_ - 1].kind == Token::symbol)
-            formula_.fail(token.column, "expected /dt, as in dx(t)/dt; for a quotient, put the divisor in brackets");
+            formula_.fail(token.column,
+                          "expected /dt, as in dx(t)/dt; for a quotient, put the divisor in brackets");
         at_ = start;
         return std::nullopt;
     }
@@ -364,8 +370,9 @@ private:
             return inner;
         }
         if (token.kind == Token::symbol && !token.is('|'))
-            compares(token) || token.is(signs::range) ? unexpected()
-                                                      : fail(fmt::format("expected a value, not '{}'", token.sign));
+            compares(token) || token.is(signs::range)
+                ? unexpected()
+                : fail(fmt::format("expected a value, not '{}'", token.sign));
         ++at_;
         if (token.kind == Token::number)
             return {.kind = Syntax::number, .column = token.column, .value = token.value};
@@ -375,7 +382,8 @@ private:
         Syntax node = around(Syntax::absolute, token.column, sum());
         in_bars_ = in_bars;
         if (!accept('|'))
-            formula_.fail(token.column, "this '|' is never closed; inside bars, a product with other bars needs its '*'");
+            formula_.fail(token.column,
+                          "this '|' is never closed; inside bars, a product with other bars needs its '*'");
         return node;
     }
 
@@ -392,8 +400,9 @@ private:
 } // namespace
 
 std::string ambiguous_product(char after) {
-    return fmt::format("this has two readings, as a{0}b c may be (a{0}b)*c or a{0}(b*c); write the * and the brackets",
-                       after);
+    return fmt::format(
+        "this has two readings, as a{0}b c may be (a{0}b)*c or a{0}(b*c); write the * and the brackets",
+        after);
 }
 
 Syntax parse_expression(const Formula& formula, const Vocabulary& vocabulary) {

@@ -11,9 +11,7 @@ namespace lagcont {
 
 std::optional<std::string> unused_parameters(const ModelFile& model, const Declarations& declarations) {
     std::unordered_set<const Declarations::Symbol*> used;
-    const auto note = [&](const std::string& name) {
-        used.insert(declarations.find_any_spelling(name));
-    };
+    const auto note = [&](const std::string& name) { used.insert(declarations.find_any_spelling(name)); };
     for (const Formula* formula : formulas_of(model))
         for (const Token& token : tokenize(*formula))
             if (token.kind == Token::name)
@@ -27,7 +25,8 @@ std::optional<std::string> unused_parameters(const ModelFile& model, const Decla
     constexpr std::size_t longest_list = 200;
     if (unused.empty())
         return std::nullopt;
-    return fmt::format("nothing uses the parameter{} {}", unused.size() > 1 ? "s" : "", printable(listing(unused), longest_list));
+    return fmt::format("nothing uses the parameter{} {}", unused.size() > 1 ? "s" : "",
+                       printable(listing(unused), longest_list));
 }
 
 } // namespace lagcont

@@ -19,7 +19,8 @@ int after_index(const std::vector<Token>& tokens, int at) {
 }
 
 /// A family of variables shows in u[i]', du[i]/dt, d/dt u[i], or u[i] alone on the left.
-void add_families(const Formula& equation, const std::unordered_set<std::string>& others, Vocabulary& vocabulary) {
+void add_families(const Formula& equation, const std::unordered_set<std::string>& others,
+                  Vocabulary& vocabulary) {
     const std::vector<Token> tokens = tokenize(equation);
     const auto token = [&](int at) -> const Token& { return tokens[std::clamp(at, 0, count(tokens) - 1)]; };
     const auto is_dt = [&](int at) { return token(at).text.starts_with("dt") && token(at - 1).is('/'); };

@@ -100,6 +100,22 @@ class Commands(ProgramTest):
         for name, cause in (("pendulum", "neutral"), ("sized_daphnia", "condition")):
             self.assertIn(cause, self.lagcont("ode", name, "-N", 6, "--format", "auto", status=2).stderr)
 
+    def test_simulate_writes_files_that_plot_redraws(self):
+        model = self.model("ring", equations=["x'' = -p^2 x"], parameters={"p": 1}, history={"x": 1}, name="<a>")
+        self.assertIn("period 3.1416", self.lagcont("simulate", model, "--to", "10 pi", "--set", "p=2").stdout)
+        self.assertEqual({file.name for file in (self.folder / "ring").glob("[!.]*")},
+                         {"solution.json", "solution.csv", "series.svg", "portrait.svg"})
+        self.assertTrue((self.folder / "ring/solution.csv").read_text().startswith("t,x,x'\n0,1,0\n"))
+        self.lagcont("plot", "ring", "-x", "x", "-y", "x(t - 0.5)")
+        self.assertIn("<a>", xml.parse(self.folder / "ring/plot.svg").getroot().itertext())
+        self.lagcont("plot", "ring", "-y", "z", status=2)
+        self.assertEqual(self.result("simulate", model, "--to", 2, "--at", "0,0.1,2")["t"], [0, 0.1, 2])
+        self.assertEqual(self.result("simulate", model, "--to", 1, "--step", 0.25)["t"], [0, 0.25, 0.5, 0.75, 1])
+
+    def test_a_blow_up_is_status_3_and_is_written(self):
+        self.lagcont("simulate", self.model(equations=["x' = x^2"], history={"x": 1}), "--to", 2, status=3)
+        self.assertAlmostEqual(json.loads((self.folder / "model/solution.json").read_text())["t"][-1], 1)
+
     def test_plot_overlays_and_names_the_converter_that_it_lacks(self):
         for N in (5, 10):
             self.lagcont("run", "beretta_breda", "-N", N, "-o", N)

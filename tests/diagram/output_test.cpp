@@ -96,6 +96,7 @@ TEST_CASE("ticks are round, and names are typeset") {
     const auto shown = [](const char* name) { return typeset(name).base + "|" + typeset(name).subscript; };
     CHECK(shown("tau") + shown("deltaA") + shown("x12") + shown("k_on") + shown("mutation") + shown("S") ==
           "τ|δ|Ax|12k|onmutation|S|");
+    CHECK(shown("theta[1,2]") == "θ|1,2");
 }
 
 TEST_CASE("labels of crowded points do not collide") {

@@ -13,6 +13,7 @@ TEST_CASE("the summary says where a branch is stable") {
     };
     CHECK(text("x' = -(1 + p)*x") == "stable for all p");
     CHECK(text("x' = (1 + p)*x") == "unstable");
-    CHECK(text("x' = -(pi/2 + (p - 1)*(p - 2)*(p - 3.25)/10)*x(t - 1)") == "stable for p < 1 and 2 < p < 3.25");
+    CHECK(text("x' = -(pi/2 + (p - 1)*(p - 2)*(p - 3.25)/10)*x(t - 1)") ==
+          "stable for p < 1 and 2 < p < 3.25");
     CHECK(text("x' = -(pi/2 + (1 - p)/10)*x(t - 1)") == "stable for p > 1");
 }

@@ -1,8 +1,8 @@
 // libFuzzer's target for the reader, the parser and the compiler. Anything but InputError is a finding.
-#include "models/rewriting/first_order.hpp"
 #include "models/evaluation/compiled_equation.hpp"
 #include "models/file/model_reader.hpp"
 #include "models/file/model_writer.hpp"
+#include "models/rewriting/first_order.hpp"
 #include "models/symbolic/expansion.hpp"
 
 #include <lagcont/error.hpp>
@@ -19,7 +19,9 @@ void compile_model(ModelFile model) {
     std::vector<SymbolicParameter> symbolic;
     for (int k = 0; k < std::min(count(file->parameters), 2); ++k)
         symbolic.push_back({k, 1.5});
-    const CompiledEquation equation(lower_model(first_order_system(outline, {.symbolic = symbolic, .sample = Reals(outline.rows.size(), 0.7)}), file, std::nullopt));
+    const CompiledEquation equation(lower_model(
+        first_order_system(outline, {.symbolic = symbolic, .sample = Reals(outline.rows.size(), 0.7)}), file,
+        std::nullopt));
     equation.evaluator(1e-8)->evaluate(Reals(equation.size() + symbolic.size(), 0.7));
 }
 

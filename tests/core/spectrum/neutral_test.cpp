@@ -38,13 +38,16 @@ TEST_CASE("l1 of a neutral equation has the value of the closed form") {
     const auto [p, omega] = crossing(a, c, 0);
     const Complex lambda(0, omega);
     const Complex slope = 1.0 + (c - c * lambda - p) * std::exp(-lambda);
-    const Diagram diagram = run(model_text({"(x - 0.6 x(t - 1))' = -0.7 x - p x(t - 1) - x^3"}, sweep_p(0, 0, 3)));
+    const Diagram diagram =
+        run(model_text({"(x - 0.6 x(t - 1))' = -0.7 x - p x(t - 1) - x^3"}, sweep_p(0, 0, 3)));
     CHECK(diagram.points.at(0).at.l1.value_or(0) == near((-3.0 / slope).real() / omega));
 }
 
 TEST_CASE("a curve ends where strong stability is lost, and has no count there") {
     const auto check_end = [](const std::vector<std::string>& equations, double end) {
-        const Curve curve = run(model_text(equations, sweep_p(0.1, 0, 2, R"("max_unstable": 0, "search": "sweep")"))).curves.at(0);
+        const Curve curve =
+            run(model_text(equations, sweep_p(0.1, 0, 2, R"("max_unstable": 0, "search": "sweep")")))
+                .curves.at(0);
         CHECK(curve.ends.at(1) == "essential");
         CHECK(curve.vertices.back().parameters[0] == near(end));
         CHECK(!curve.vertices.back().unstable);
@@ -57,8 +60,8 @@ TEST_CASE("a curve ends where strong stability is lost, and has no count there")
 }
 
 TEST_CASE("a count through a matrix difference operator is that of its scalar factors") {
-    // In z = x + i y this is z' + c z'(t - 1) + z + 9 z(t - 1) = 0 with c = 0.6 (1 + i). Its roots are found here by
-    // Newton's method along the chain, and the system has their conjugates too.
+    // In z = x + i y this is z' + c z'(t - 1) + z + 9 z(t - 1) = 0 with c = 0.6 (1 + i). Its roots are found
+    // here by Newton's method along the chain, and the system has their conjugates too.
     const Complex c(0.6, 0.6);
     int unstable = 0;
     for (int k = -60; k <= 60; ++k) {
@@ -68,8 +71,10 @@ TEST_CASE("a count through a matrix difference operator is that of its scalar fa
         unstable += lambda.real() > 0 ? 2 : 0;
     }
     CHECK(unstable > 0);
-    CHECK(roots(model_text({"x' + 0.6*(x'(t-1) - y'(t-1)) + x + 9x(t-1) = 0", "y' + 0.6*(x'(t-1) + y'(t-1)) + y + 9y(t-1) = 0"},
-                           R"("start": {"x": 0, "y": 0})")).unstable == unstable);
+    CHECK(roots(model_text({"x' + 0.6*(x'(t-1) - y'(t-1)) + x + 9x(t-1) = 0",
+                            "y' + 0.6*(x'(t-1) + y'(t-1)) + y + 9y(t-1) = 0"},
+                           R"("start": {"x": 0, "y": 0})"))
+              .unstable == unstable);
 }
 
 TEST_CASE("without strong stability there is no count") {
@@ -79,9 +84,9 @@ TEST_CASE("without strong stability there is no count") {
 }
 
 TEST_CASE("no region is called stable beyond the loss of strong stability") {
-    const Diagram diagram =
-        run(model_text({"x' = -(1 + p) x + q x'(t - 1)"},
-                       R"("parameters": {"p": 0, "q": 0}, "start": {"x": 0}, "vary": {"q": [0, 1.5], "p": [0, 1]})"));
+    const Diagram diagram = run(model_text(
+        {"x' = -(1 + p) x + q x'(t - 1)"},
+        R"("parameters": {"p": 0, "q": 0}, "start": {"x": 0}, "vary": {"q": [0, 1.5], "p": [0, 1]})"));
     REQUIRE(diagram.regions.size() == 2);
     for (const Region& region : diagram.regions)
         for (const std::array<double, 2>& corner : region.outlines.at(0))
