@@ -1,4 +1,4 @@
-"""Simulation beside xppaut and R's deSolve, and its cost as the final time grows.
+"""Simulation beside R's deSolve, and its cost as the final time grows.
 
 Each solver gets the loosest of its settings whose error is below the goal. The reference is the method of steps, by the
 classical Runge-Kutta method in extended precision with a very short step.
@@ -51,13 +51,15 @@ def reference(folder: Path) -> list[float]:
 
 
 def lagcont(program: str, folder: Path) -> Solver:
+    """As with R, the program's own start is not counted."""
     equation = f"x' = 0.2*x(t - {TAU})/(1 + x(t - {TAU})^10) - 0.1*x"
     model = json.dumps({"equations": [equation], "history": {"x": HISTORY}})
 
     def solve(tolerance: float) -> tuple[float, list[float]]:
         done = measure([program, "simulate", "-", "--json", "--to", str(END), "--step", str(EVERY), "--tolerance",
                         str(tolerance)], folder, model)
-        return done.cpu, json.loads(done.output)["state"]["x"][1:]
+        start = measure([program, "simulate", "-", "--json", "--to", "1"], folder, model).cpu
+        return done.cpu - start, json.loads(done.output)["state"]["x"][1:]
     return solve
 
 
@@ -78,24 +80,13 @@ def desolve(folder: Path) -> Solver:
     return solve
 
 
-def xppaut(folder: Path) -> Solver:
-    """It writes only 8 digits, so it is given the difference from 1 to write."""
-    def solve(step: float) -> tuple[float, list[float]]:
-        (folder / "model.ode").write_text(
-            f"x'=0.2*delay(x,{TAU})/(1+delay(x,{TAU})^10)-0.1*x\nx(0)={HISTORY}\ninit x={HISTORY}\naux y=x-1\n"
-            f"@ delay={TAU},total={END},dt={step},nout={round(EVERY / step)},meth=rk4\ndone\n")
-        cpu = measure(["xppaut", "model.ode", "-silent"], folder).cpu
-        return cpu, [1 + float(line.split()[2]) for line in (folder / "output.dat").read_text().splitlines()[1:]]
-    return solve
-
-
 def at_goal(solve: Solver, settings: Sequence[float], exact: list[float]) -> tuple[float, float, float]:
     """The setting, its error and its time. If none meets the goal, the last."""
     for setting in settings:
         error = max(abs(value - want) for value, want in zip(solve(setting)[1], exact, strict=True))
         if error < GOAL:
             break
-    return setting, error, statistics.median(solve(setting)[0] for _ in range(5))
+    return setting, error, statistics.median(solve(setting)[0] for _ in range(15))
 
 
 def main() -> None:
@@ -107,9 +98,7 @@ def main() -> None:
         results = {"lagcont": at_goal(lagcont(program, folder), tolerances[:-2], exact)}
         if shutil.which("Rscript"):
             results["deSolve, compiled"] = at_goal(desolve(folder), tolerances, exact)
-        if shutil.which("xppaut"):
-            results["xppaut"] = at_goal(xppaut(folder), [0.05, 0.02, 0.01, 0.005], exact)
-        print_table([["solver", "tolerance or step", "error", "ms", "ratio"]] + [
+        print_table([["solver", "tolerance", "error", "ms", "ratio"]] + [
             [solver, f"{setting:.0e}", f"{error:.0e}", f"{1000 * cpu:.1f}", f"{cpu / results['lagcont'][2]:.1f}"]
             for solver, (setting, error, cpu) in results.items()])
         times = [statistics.median(measure([program, "simulate", "beretta_breda", "--set", "tau=2.2", "--json", "--to",

@@ -36,8 +36,9 @@ public:
 
     // These refer to the last evaluation, whose arguments must still be valid.
     [[nodiscard]] virtual const Reals& rates() const = 0;
-    /// Appends the taps with a lag below `longest`. Those of one row and column come together.
-    virtual void linearize(double longest, std::vector<MotionTap>& taps) = 0;
+    /// Appends the taps with a lag below `longest`. Those of one row and column come together. Returns
+    /// true if F is known to be affine in the values that they read.
+    virtual bool linearize(double longest, std::vector<MotionTap>& taps) = 0;
     /// For each row, the size that its rounding error is relative to.
     virtual void term_sizes(Reals& sizes) = 0;
     /// The point delays and the kernels' edges, as far as they are fixed. They carry a kink on to later

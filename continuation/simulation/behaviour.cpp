@@ -3,7 +3,7 @@
 namespace lagcont {
 namespace {
 
-constexpr int looks_per_piece = 16;
+constexpr int looks_per_piece = 8;
 /// Peaks are kept of the first so many variables, and a period may hold up to the second number of them.
 constexpr int watched_variables = 8;
 constexpr int most_peaks_per_period = 32;
@@ -44,7 +44,7 @@ void BehaviourJudge::add(const Piece& piece) {
             if (!std::exchange(record.rising, slope_of(c, high) > 0) || record.rising)
                 continue;
             double low = high - 1.0 / looks_per_piece;
-            for (int halving = 0; halving < 30; ++halving)
+            for (int halving = 0; halving < 24; ++halving)
                 (slope_of(c, (low + high) / 2) > 0 ? low : high) = (low + high) / 2;
             const Peak peak{piece.from + low * piece.length(), value_of(c, low)};
             // On a plateau, rounding makes peaks without number.

@@ -12,6 +12,8 @@ constexpr int most_first_iterations = 60;
 constexpr double newton_share = 1e-2;
 /// The Jacobian is kept while each step is at most this share of the one before.
 constexpr double good_contraction = 0.03;
+/// Equations that are affine are solved by one step, to this share of it.
+constexpr double solve_rounding = 100 * epsilon;
 /// What rounding leaves in a variable, relative to the terms that make it up.
 constexpr double rounding_share = 20 * epsilon;
 /// The last coefficient may be 0 by chance, so this share of the one before counts too.
@@ -45,7 +47,7 @@ void IntervalSolver::add_taps(int node) {
     const double length = timeline_.last().length();
     const double x = radau_.nodes()[node];
     taps_.clear();
-    evaluator_.linearize(x * length, taps_);
+    affine_ = evaluator_.linearize(x * length, taps_) && affine_;
     std::fill(damping_.begin(), damping_.end(), 0.0);
     for (auto tap = taps_.begin(); tap != taps_.end();) {
         const auto [row, column, lag, weight] = *tap;
@@ -74,6 +76,7 @@ void IntervalSolver::add_taps(int node) {
 bool IntervalSolver::evaluate_nodes(bool with_jacobian) {
     const Piece& piece = timeline_.last();
     jacobian_.clear();
+    affine_ = with_jacobian;
     spend(300.0 * count(residual_));
     for (int node = 1; node <= stages; ++node) {
         for (int i = 0; i < size_; ++i)
@@ -151,7 +154,8 @@ IntervalSolver::Outcome IntervalSolver::solve(const Reals& state, const Reals& l
         // What is left after this step is about its size times the contraction. Below 1, rounding may stop
         // the progress.
         const double contraction = size / before;
-        if (size < newton_share || (iteration > 0 && size < 1) ||
+        if (size < newton_share || (affine_ && size * solve_rounding < newton_share) ||
+            (iteration > 0 && size < 1) ||
             (iteration > 1 && size * contraction < newton_share * (1 - contraction))) {
             estimate_errors();
             return Outcome::solved;

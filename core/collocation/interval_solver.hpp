@@ -55,6 +55,7 @@ private:
     Reals damping_; ///< The size of each row's derivative by its own present value.
     Reals allowed_;
     Reals errors_;
+    bool affine_ = false;
 };
 
 } // namespace lagcont

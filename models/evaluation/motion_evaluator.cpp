@@ -51,7 +51,7 @@ public:
         time_ = time;
         state_ = state;
         past_ = &past;
-        least_lag_ = 0;
+        least_lag_ = infinity;
         if (!program_.integrands.empty() && !cut_rules())
             return false;
         for (int pass = 0;; ++pass) {
@@ -80,8 +80,9 @@ public:
     [[nodiscard]] double reach() const override { return program_.lags_move ? infinity : reach_; }
     [[nodiscard]] std::optional<std::string> shortfall() const override { return shortfall_; }
 
-    void linearize(double longest, std::vector<MotionTap>& taps) override {
-        run(program_.stages[MotionProgram::influences]);
+    bool linearize(double longest, std::vector<MotionTap>& taps) override {
+        const bool overlapping = least_lag_ < longest;
+        run_influences(overlapping);
         // An infinite slope, as of a square root at 0, is left out: Newton's method may still converge
         // without it.
         const auto add = [&](const MotionProgram::Influence& one, double lag, double weight) {
@@ -89,6 +90,8 @@ public:
                 taps.push_back({one.row, one.column, std::max(lag, 0.0), weight});
         };
         for (const MotionProgram::Influence& one : program_.influence) {
+            if (one.lag != none && !overlapping)
+                continue;
             if (one.axis == none) {
                 add(one, one.lag == none ? 0 : machine_.scalar(one.lag), machine_.scalar(one.density));
                 continue;
@@ -98,9 +101,11 @@ public:
                 if (lags[i] < longest)
                     add(one, lags[i], weight_at(one.axis, i) * machine_.at(one.density, i, count(lags)));
         }
+        return program_.affine_in_present && !overlapping;
     }
 
     void term_sizes(Reals& sizes) override {
+        run_influences(true);
         run(program_.stages[MotionProgram::sizes]);
         sizes.clear();
         for (int k = 0; k < count(rates_); ++k) {
@@ -142,7 +147,7 @@ private:
         if (least_lag_ >= least)
             return std::nullopt;
         // Under an integral the lag may be negative where the kernel is 0.
-        run(program_.stages[MotionProgram::influences]);
+        run_influences(true);
         for (const MotionProgram::Influence& one : program_.influence)
             for (int i = 0; one.lag != none && i < count(machine_[one.lag]); ++i)
                 if (machine_[one.lag][i] < least &&
@@ -150,6 +155,12 @@ private:
                      std::abs(machine_.at(one.density, i, count(machine_[one.lag]))) > tiny))
                     return one.row;
         return std::nullopt;
+    }
+
+    void run_influences(bool of_past_too) {
+        run({program_.stages[MotionProgram::present_influences].begin,
+             program_.stages[of_past_too ? MotionProgram::past_influences : MotionProgram::present_influences]
+                 .end});
     }
 
     void run(Tape::Stage stage) {

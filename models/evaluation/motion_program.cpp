@@ -7,6 +7,22 @@
 namespace lagcont {
 namespace {
 
+/// A few products cost less than a power.
+Id with_squarings(Graph& graph, Id expression) {
+    constexpr double highest = 16;
+    return rewrite(graph, expression, [&](Id id) {
+        const Node node = graph[id];
+        const double exponent = node.op == Op::power ? graph[node.b].value : 0;
+        if (!node.history || exponent < 3 || exponent > highest || exponent != std::floor(exponent))
+            return node.history ? none : id;
+        Id result = Graph::one;
+        Id base = with_squarings(graph, node.a);
+        for (int left = static_cast<int>(exponent); left > 0; left /= 2, base = graph.multiply(base, base))
+            result = left % 2 == 1 ? graph.multiply(result, base) : result;
+        return result;
+    });
+}
+
 /// To first order, the rounding error of each root over that of one operation.
 std::vector<Id> rounding_sizes(Graph& graph, const std::vector<Id>& roots) {
     std::unordered_map<Id, Id> sizes;
@@ -39,7 +55,7 @@ std::vector<Id> rounding_sizes(Graph& graph, const std::vector<Id>& roots) {
 MotionProgram::MotionProgram(const Program& rest_program, const std::vector<int>& rows) : rest(rest_program) {
     Graph graph = rest.model.graph;
     for (const int row : rows)
-        rates.push_back(rest.model.right_sides[row]);
+        rates.push_back(with_squarings(graph, rest.model.right_sides[row]));
 
     switches.emplace(graph, rates, graph.leaf(Op::parameter, 0));
     std::set<Id> lags;
@@ -65,13 +81,24 @@ MotionProgram::MotionProgram(const Program& rest_program, const std::vector<int>
     stages[main] = tape.append(graph, rates);
 
     roots.clear();
+    std::vector<Id> delayed;
     for (int k = 0; k < count(rows); ++k)
         for (const Partial& partial : gradient(graph, rates[k], About::any_history))
             if (const Node input = graph[partial.input]; input.op != Op::parameter) {
                 influence.push_back({rows[k], input.index, partial.derivative, input.a, input.scope});
-                roots.push_back(partial.derivative);
+                (input.op == Op::present ? roots : delayed).push_back(partial.derivative);
             }
-    stages[influences] = tape.append(graph, roots);
+    stages[present_influences] = tape.append(graph, roots);
+    stages[past_influences] = tape.append(graph, delayed);
+    // A step function has the derivative 0, and so would not show in the influences.
+    const auto reads_present = [&](const std::vector<Id>& ids) {
+        const std::vector<Id> nodes = graph.reachable(ids);
+        return std::any_of(nodes.begin(), nodes.end(), [&](Id id) { return graph[id].op == Op::present; });
+    };
+    for (const Id id : graph.reachable(rates))
+        if (graph[id].op == Op::apply)
+            roots.push_back(id);
+    affine_in_present = !lags_move && !reads_present(roots);
     term_sizes = rounding_sizes(graph, rates);
     stages[sizes] = tape.append(graph, term_sizes);
 

@@ -26,14 +26,14 @@ struct MotionProgram {
         int axis;
         bool whole; ///< It is integrated to the end of the axis.
     };
-    enum StageName { lines, main, influences, sizes };
+    enum StageName { lines, main, present_influences, past_influences, sizes };
 
     /// `rest` has the time as its only parameter, and must outlive this.
     MotionProgram(const Program& rest, const std::vector<int>& rows);
 
     const Program& rest;
     Tape tape;
-    std::array<Tape::Stage, 4> stages;
+    std::array<Tape::Stage, 5> stages;
     std::vector<Slot> rates;
     std::vector<Slot> term_sizes;
     std::vector<Influence> influence;
@@ -42,6 +42,7 @@ struct MotionProgram {
     std::vector<Slot> point_lags;
     std::optional<Switches> switches;
     bool lags_move = false;
+    bool affine_in_present = false;
 };
 
 } // namespace lagcont

@@ -32,8 +32,8 @@ class Auto(ProgramTest):
         self.check("nested_survival", "-N", 10, "--vary", "R=1.5:4")
 
     def test_rewritten_models(self):
-        self.model("family", equations=["x[i]'' + i x[i]' = -p besselj(1, x[i](t - 1)) - besseli(1, x[i])/9 for i = 1..n"],
-                   parameters={"p": 1, "n": 2}, start={"x": 0}, vary={"p": [1, 6]})
+        family = "x[i]'' + i x[i]' = -p besselj(1, x[i](t - 1)) - besseli(1, x[i])/9 for i = 1..n"
+        self.model("family", equations=[family], parameters={"p": 1, "n": 2}, start={"x": 0}, vary={"p": [1, 6]})
         (self.folder / "family.json").rename(self.folder / "family")
         self.check("family", "-N", 12)
         self.model(equations=["a' = 1 + p sin(b(t - 1) - a) - x", "b' = 1.2 + p sin(a(t - 1) - b)",

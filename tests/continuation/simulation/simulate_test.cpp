@@ -84,13 +84,13 @@ TEST_CASE("a kink is carried on by a delay that depends on the state") {
 }
 
 TEST_CASE("the error follows the tolerance") {
-    const auto exact = [](double t) { return std::exp(3 * std::sin(t)); };
+    const auto exact = [](double t) { return 1 / (1.2 + std::sin(t)); };
     for (const double tolerance : {1e-3, 1e-5, 1e-7, 1e-9, 1e-11}) {
         const SimulateOptions options{.to = 50, .step = 0.07, .tolerance = tolerance};
-        const double error =
-            error_of(simulate({"x' = 3*cos(t)*x + x(t - 1) - exp(3*sin(t - 1)) - 4*(x - exp(3*sin(t)))"},
-                              R"json("x": "exp(3*sin(t))")json", options),
-                     exact);
+        const double error = error_of(
+            simulate({"x' = -cos(t)*x^2 + x(t - 1) - 1/(1.2 + sin(t - 1)) - 14*(x - 1/(1.2 + sin(t)))"},
+                     R"json("x": "1/(1.2 + sin(t))")json", options),
+            exact);
         CHECK(error < tolerance);
         CHECK(error > tolerance * 1e-4);
     }
