@@ -1,5 +1,6 @@
 #include "cli/arguments.hpp"
 
+#include "common/format.hpp"
 #include "common/text.hpp"
 
 #include <lagcont/lagcont.hpp>
@@ -105,7 +106,7 @@ void add_plot(CLI::App& command, Arguments& arguments) {
             ->type_name("NAME");
         command.add_option("--" + letter + "lim", axis->limits, "That axis's limits; either may be left out")
             ->type_name("LOW:HIGH");
-        command.add_flag("--log" + letter + ",!--lin" + letter, axis->logarithmic,
+        command.add_flag(fmt::format("--log{0},!--lin{0}", letter), axis->logarithmic,
                          "Makes that axis logarithmic, or linear");
     }
     command.add_option("--title", arguments.title, "Replaces the title; \"\" removes it");

@@ -3,6 +3,7 @@
 #include "common/format.hpp"
 #include "common/text.hpp"
 #include "models/evaluation/compiled_equation.hpp"
+#include "models/given_states.hpp"
 #include "models/syntax/lexer.hpp"
 #include "models/syntax/unused.hpp"
 
@@ -19,23 +20,12 @@ constexpr double logarithmic_ratio = 1000;
 /// With no start, all equilibria are sought by default in a model of up to so many equations.
 constexpr int small_model = 10;
 
-/// The values that an entry of `start` gives.
-std::vector<std::pair<int, double>> values_of(const Outline& outline, Expansion& numbers,
-                                              const std::string& key, const Quantity& quantity) {
-    std::vector<std::pair<int, double>> values;
-    for (const Outline::Target& target : outline.targets(key, quantity.formula.place)) {
-        values.emplace_back(target.variable, numbers.number(target.entry_of(quantity), target.bindings));
-        if (!std::isfinite(values.back().second))
-            quantity.formula.place.fail("this must be a finite number");
-    }
-    return values;
-}
-
 class Preparation {
 public:
     explicit Preparation(PreparedModel& prepared)
         : prepared_(prepared), problem_(prepared.problem), file_(*prepared.file), outline_(*prepared.outline),
-          declarations_(outline_.declarations), numbers_(scratch_, declarations_, {}) {}
+          declarations_(outline_.declarations), numbers_(scratch_, declarations_, {}),
+          states_(outline_, numbers_, problem_) {}
 
     void run() {
         prepared_.warnings = file_.warnings;
@@ -50,12 +40,12 @@ public:
                 parameter.value.items.empty() ? numbers_.number(parameter.value) : not_a_number);
         for (const VaryEntry& entry : file_.vary)
             add_varied(entry);
-        prepared_.reading = {.symbolic = symbolic_, .sample = sample()};
+        prepared_.reading = {.symbolic = symbolic_, .sample = states_.sample()};
         System system = first_order_system(outline_, prepared_.reading);
         compile(system);
         warn_of_idle(system);
-        read_bounds();
-        read_guesses(system);
+        states_.read_bounds();
+        states_.read_guesses(system);
         refuse_bad_memory();
         reduce(system);
         if (file_.discretization) {
@@ -76,21 +66,14 @@ public:
     }
 
 private:
-    double finite_number(const Quantity& quantity) {
-        const double value = numbers_.number(quantity);
-        if (!std::isfinite(value))
-            quantity.formula.place.fail("this must be a finite number");
-        return value;
-    }
-
     void add_varied(const VaryEntry& entry) {
         if (symbolic_.size() == 2)
             entry.place.fail("at most two parameters can be varied");
         const int index = declarations_.require(entry.name, Symbol::parameter, entry.place).index;
         if (!symbolic_.empty() && symbolic_[0].index == index)
             entry.place.fail(fmt::format("'{}' is varied twice", printable(entry.name)));
-        const double from = finite_number(entry.from);
-        const double to = finite_number(entry.to);
+        const double from = numbers_.finite_number(entry.from);
+        const double to = numbers_.finite_number(entry.to);
         const Interval range{std::min(from, to), std::max(from, to)};
         if (!(range.length() > 1e-12 * std::abs(from) && range.length() > 1e-100 && range.length() < 1e100))
             entry.place.fail(fmt::format(
@@ -100,7 +83,7 @@ private:
         if (logarithmic && !(range.low > 0))
             entry.place.fail(
                 fmt::format("a logarithmic range must be positive, but this one reaches {}", range.low));
-        symbolic_.push_back({index, finite_number(file_.parameters[index].value)});
+        symbolic_.push_back({index, numbers_.finite_number(file_.parameters[index].value)});
         problem_.varied.push_back({file_.parameters[index].name, symbolic_.back().value, range, logarithmic});
     }
 
@@ -125,66 +108,6 @@ private:
             warnings.push_back(*warning);
     }
 
-    /// The first guess, as far as it can be read yet.
-    Reals sample() {
-        Reals values(outline_.rows.size(), 1.0);
-        if (!file_.starts.empty())
-            for (const NamedQuantity& entry : file_.starts[0])
-                if (declarations_.find_any_spelling(entry.name) != nullptr && entry.value.items.empty())
-                    for (const auto& [variable, value] :
-                         values_of(outline_, numbers_, entry.name, entry.value))
-                        values[variable] = value;
-        return values;
-    }
-
-    [[nodiscard]] bool means_drift(const std::string& key) const {
-        return key == drift_name && declarations_.find(key) == nullptr;
-    }
-
-    Interval bounds_from(const BoundEntry& entry, const Bindings& bindings) {
-        const Interval bounds{entry.low ? numbers_.number(*entry.low, bindings) : -infinity,
-                              entry.high ? numbers_.number(*entry.high, bindings) : infinity};
-        if (!(bounds.low < bounds.high))
-            entry.place.fail(
-                fmt::format("the lower bound {} must be below the upper bound {}", bounds.low, bounds.high));
-        return bounds;
-    }
-
-    void read_bounds() {
-        problem_.bounds.resize(problem_.size());
-        for (const BoundEntry& entry : file_.bounds)
-            if (means_drift(entry.name))
-                drift_place_ = &entry.place;
-            else
-                for (const Outline::Target& target : outline_.targets(entry.name, entry.place))
-                    problem_.bounds[target.variable] = bounds_from(entry, target.bindings);
-    }
-
-    void read_guesses(const System& system) {
-        constexpr double most_values = 1e7;
-        if (static_cast<double>(file_.starts.size()) * problem_.size() > most_values)
-            Place{file_.file, 0, "'start'"}.fail(
-                fmt::format("the guesses hold more than {} values, which is the limit", most_values));
-        Reals blank(problem_.size(), not_a_number);
-        std::fill(blank.begin() + system.visible, blank.begin() + system.size(), 0.0); // The derivatives.
-        problem_.guesses.assign(std::max<std::size_t>(file_.starts.size(), 1), blank);
-        for (int k = 0; k < count(file_.starts); ++k)
-            for (const NamedQuantity& entry : file_.starts[k]) {
-                if (means_drift(entry.name)) {
-                    drift_place_ = &entry.value.formula.place;
-                } else if (entry.name.ends_with('\'')) {
-                    static_cast<void>(outline_.targets(entry.name.substr(0, entry.name.find('\'')),
-                                                       entry.value.formula.place));
-                    if (finite_number(entry.value) != 0)
-                        entry.value.formula.place.fail("at an equilibrium every derivative is 0");
-                } else {
-                    for (const auto& [variable, value] :
-                         values_of(outline_, numbers_, entry.name, entry.value))
-                        problem_.guesses[k][variable] = value;
-                }
-            }
-    }
-
     /// Takes out conserved totals and rotation, until the equilibria can be isolated.
     void reduce(System& system) {
         constexpr int most_reductions = 8;
@@ -193,7 +116,7 @@ private:
             if (!reduction)
                 break;
             if (!reduction->phases.empty())
-                add_drift(*reduction, system.visible);
+                states_.add_drift(*reduction, system.visible);
             reduction->apply(system);
             compile(system);
             // The inner integrals may be others now.
@@ -204,30 +127,7 @@ private:
             prepared_.notes.insert(prepared_.notes.end(), reduction->notes.begin(), reduction->notes.end());
             prepared_.reductions.push_back(std::move(*reduction));
         }
-        if (drift_place_ != nullptr)
-            static_cast<void>(
-                declarations_.require(std::string(drift_name), Symbol::variable, *drift_place_));
-    }
-
-    void add_drift(const Reduction& rotation, int place) {
-        const bool named = means_drift(rotation.rate_name);
-        Interval bounds;
-        for (const BoundEntry& entry : file_.bounds)
-            if (named && entry.name == drift_name)
-                bounds = bounds_from(entry, {});
-        problem_.bounds[rotation.phases[0]] = {};
-        problem_.bounds.insert(problem_.bounds.begin() + place, bounds);
-        for (int k = 0; k < count(problem_.guesses); ++k) {
-            Reals& guess = problem_.guesses[k];
-            const double first = std::isnan(guess[rotation.phases[0]]) ? 0 : guess[rotation.phases[0]];
-            for (const int i : rotation.phases)
-                guess[i] = i == rotation.phases[0] ? 0 : guess[i] - first;
-            guess.insert(guess.begin() + place, not_a_number);
-            for (int j = 0; named && k < count(file_.starts) && j < count(file_.starts[k]); ++j)
-                if (file_.starts[k][j].name == drift_name)
-                    guess[place] = finite_number(file_.starts[k][j].value);
-        }
-        drift_place_ = named ? nullptr : drift_place_;
+        states_.refuse_idle_drift();
     }
 
     /// A divergent integral or a future value is the model's fault if the state has no say in it.
@@ -303,7 +203,7 @@ private:
     Graph scratch_;
     Expansion numbers_;
     std::vector<SymbolicParameter> symbolic_;
-    const Place* drift_place_ = nullptr; ///< Of a key that names a drift, as long as the model has none.
+    GivenStates states_;
 };
 
 } // namespace

@@ -256,8 +256,7 @@ std::vector<Pin> pins_for(Workspace& workspace, const Start& start) {
         }
     }
     const bool exactly = gain_at(workspace, start.x, start.sizes) > singular_gain;
-    if (const std::vector<Pin> pins = null_space_pins(workspace, start);
-        is_isolated(workspace, pins, start)) {
+    if (std::vector<Pin> pins = null_space_pins(workspace, start); is_isolated(workspace, pins, start)) {
         if (problem.varied.empty())
             return {};
         Reals moved = start.x;
@@ -277,10 +276,11 @@ std::vector<Pin> pins_for(Workspace& workspace, const Start& start) {
     if (!exactly)
         return {};
     if (const std::optional<Reals> weights = conserved_weights(workspace, start))
-        throw RunError(
-            fmt::format("the equilibria are not isolated, because {} is conserved; give each of these "
-                        "variables a value in 'start', which fixes the total",
-                        sum_text(*weights, problem.equation->variables())));
+        throw RunError(fmt::format(
+            "the equilibria are not isolated, because {} is conserved; give each of these "
+            "variables a value in 'start', which fixes the total; or, if the weights change with a varied "
+            "parameter, remove one equation, and give its variable in 'define' as the total minus the others",
+            sum_text(*weights, problem.equation->variables())));
     if (has_neighbour)
         throw RunError("the equilibria are not isolated: at each value of the parameter there is a whole "
                        "family of them; if a quantity is conserved, fix its value and remove one equation");

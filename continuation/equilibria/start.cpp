@@ -219,7 +219,8 @@ std::optional<Start> polished_start(Workspace& workspace, StateNewton& newton, s
 }
 
 std::optional<std::string> distance_warning(const Problem& problem, const Reals& guess, const Start& found) {
-    for (int i = 0; i < problem.equation->visible(); ++i) {
+    // A start that fixes a total is a history, and need not be near the equilibrium.
+    for (int i = 0; i < problem.equation->visible() && problem.removed_zero_roots == 0; ++i) {
         const double given = guess[i];
         const double x = found.x[i];
         // A guess of 0, or one that is small for its variable, says nothing of the size.

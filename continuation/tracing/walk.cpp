@@ -93,6 +93,13 @@ std::optional<Observation> Walk::observe(const Driver::Proposal& proposal) {
             "not smooth there, or the point is degenerate",
             false);
     const bool landed_on_boundary = !leaping_ && there.modes.has_neutral() && !here_.modes.has_neutral();
+    // A crowd of modes that cross together may be too many to find, but in shorter steps they cross one by
+    // one.
+    if (newly_unconfirmed && there.modes.stability.unstable != here_.modes.stability.unstable &&
+        step.length() > short_step) {
+        driver_.refuse(retry_share * step.length(), "the count has changed, and cannot be confirmed");
+        return std::nullopt;
+    }
     if ((landed_on_boundary || newly_unconfirmed) && !proposal.end &&
         !std::exchange(shortened_for_neutral_, true)) {
         driver_.refuse(share_after_neutral * step.length(), "a root is too close to the axis to be counted");

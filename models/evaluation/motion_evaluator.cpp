@@ -8,10 +8,9 @@ namespace lagcont {
 namespace {
 
 constexpr int most_passes = 45;
-/// An outermost rule grows by at most so many panels, and an inner one, which is paid for at each outer node,
-/// by fewer.
+/// A rule grows by at most so many panels, and by far fewer if the nodes of another multiply its own.
 constexpr int most_added_panels = 2000;
-constexpr int most_inner_panels = 32;
+constexpr int most_nested_panels = 6;
 /// Gauss's rule is far more accurate than the polynomial through its nodes, whose last coefficients are
 /// measured.
 constexpr double gauss_gain = 30;
@@ -267,8 +266,10 @@ private:
             const double worst = *std::max_element(needs.errors.begin(), needs.errors.end());
             if (worst <= 1 && !needs.longer)
                 continue;
-            const int most =
-                axes_[axis].parent == none ? count(edges_[axis]) + most_added_panels : most_inner_panels;
+            const bool nested = axes_[axis].parent != none ||
+                                std::any_of(axes_.begin(), axes_.end(),
+                                            [&](const Axis& other) { return other.parent == axis; });
+            const int most = count(edges_[axis]) + (nested ? most_nested_panels : most_added_panels);
             if (needs.longer && final)
                 return fail_on(axis, "this integral diverges on the solution's past");
             if (!needs.longer && (final || rules_[axis].panels() >= most)) {

@@ -44,7 +44,7 @@ public:
         if (rotation && is_angle(rotation->phases[0]))
             return rotation;
         const std::optional<Reduction> totals = find_totals();
-        return totals ? totals : rotation;
+        return totals || !rotation || conserves_here() ? totals : rotation;
     }
 
 private:
@@ -185,6 +185,18 @@ private:
         return std::nullopt;
     }
 
+    /// The weighted sum of G at the point last evaluated, whose terms have the given sizes.
+    [[nodiscard]] bool vanishes(const Reals& weights, const Reals& terms) const {
+        const Reals& residual = evaluator_->residual();
+        double sum = 0;
+        double size = 0;
+        for (int i = 0; i < d_; ++i) {
+            sum += weights[i] * residual[i];
+            size += std::abs(weights[i]) * (terms[i] + std::abs(residual[i]));
+        }
+        return std::abs(sum) <= exact_share * size;
+    }
+
     /// Which of the weighted sums of G vanish everywhere.
     std::vector<bool> vanishing(const std::vector<NullVector>& basis) {
         std::vector<bool> holds(basis.size(), true);
@@ -193,18 +205,22 @@ private:
             if (evaluator_->adapt(point) == Evaluator::Fit::failed)
                 continue;
             const Reals terms = term_sizes(*evaluator_, point);
-            const Reals& residual = evaluator_->residual();
-            for (int k = 0; k < count(basis); ++k) {
-                double sum = 0;
-                double size = 0;
-                for (int i = 0; i < d_; ++i) {
-                    sum += basis[k].weights[i] * residual[i];
-                    size += std::abs(basis[k].weights[i]) * (terms[i] + std::abs(residual[i]));
-                }
-                holds[k] = holds[k] && std::abs(sum) <= exact_share * size;
-            }
+            for (int k = 0; k < count(basis); ++k)
+                holds[k] = holds[k] && vanishes(basis[k].weights, terms);
         }
         return holds;
+    }
+
+    /// Whether some sum is conserved at the last sample's parameters. Then a shift does not make the states
+    /// turn, but leads to others with another total, whose weights change with the parameters.
+    bool conserves_here() {
+        jacobians_.erase(jacobians_.begin(), jacobians_.end() - 1);
+        const std::vector<NullVector> basis =
+            null_space(false, [](int /*row*/, double weight) { return std::abs(weight); });
+        evaluator_->adapt(point_);
+        return std::any_of(basis.begin(), basis.end(), [&](const NullVector& one) {
+            return vanishes(one.weights, term_sizes(*evaluator_, point_));
+        });
     }
 
     std::optional<Reduction> find_totals() {

@@ -73,6 +73,13 @@ double Expansion::number(const Quantity& quantity, const Bindings& bindings) {
     return value;
 }
 
+double Expansion::finite_number(const Quantity& quantity, const Bindings& bindings) {
+    const double value = number(quantity, bindings);
+    if (!std::isfinite(value))
+        quantity.formula.place.fail("this must be a finite number");
+    return value;
+}
+
 Id Expansion::steady(const Value& value) const {
     if (clock_ != none)
         return graph_.add(value.id, graph_.multiply(value.drift, clock_));

@@ -47,6 +47,7 @@ public:
     Id constant(const Formula& formula, const Bindings& bindings = {});
     /// The value of a quantity. No parameter may be symbolic.
     double number(const Quantity& quantity, const Bindings& bindings = {});
+    double finite_number(const Quantity& quantity, const Bindings& bindings = {});
 
     Annotations& annotations() { return annotations_; }
     [[nodiscard]] const Reals& parameter_values() const { return values_; }

@@ -23,17 +23,8 @@ const Syntax* lone_name(const Syntax& side) {
     return is_present(use) ? &use : nullptr;
 }
 
-/// The names whose derivative is taken at the present time. An index under a sum has no one value, so sums
-/// and integrals are passed over.
-void find_differentiated(const Syntax& syntax, bool inside, std::vector<const Syntax*>& found) {
-    if (is_present(syntax)) {
-        if ((inside || syntax.order > 0) && syntax.text != "t" &&
-            (syntax.order > 0 || !find_constant(syntax.text)))
-            found.push_back(&syntax);
-    } else if (syntax.text != "sum" && syntax.text != "integral") {
-        for (const Syntax& child : syntax.children)
-            find_differentiated(child, inside || syntax.kind == Syntax::derivative, found);
-    }
+bool has_derivative(const Syntax& syntax) {
+    return syntax.order > 0 || std::any_of(syntax.children.begin(), syntax.children.end(), has_derivative);
 }
 
 class Builder {
@@ -100,11 +91,58 @@ private:
         bindings.pop_back();
     }
 
-    Unknown unknown_in(int row, const Syntax& use) {
+    Unknown unknown_in(int row, const Syntax& use, const Bindings& bindings) {
         Unknown unknown{use.text};
         for (const Syntax& index : use.indices)
-            unknown.indices.push_back(numbers_.whole(index, formula_of(row), outline_.rows[row].bindings));
+            unknown.indices.push_back(numbers_.whole(index, formula_of(row), bindings));
         return unknown;
+    }
+
+    using Visit = std::function<void(const Syntax& use, const Bindings& bindings, bool differentiated)>;
+
+    /// Visits each present value in a part of a row. Only sums that hold a derivative are written out.
+    void visit_names(int row, const Syntax& syntax, Bindings& bindings, bool inside, const Visit& visit) {
+        const std::vector<Syntax>& children = syntax.children;
+        const auto is_index = [&](const auto& binding) { return binding.first == syntax.text; };
+        if (is_present(syntax)) {
+            if (syntax.text != "t" && (syntax.order > 0 || !find_constant(syntax.text)) &&
+                std::none_of(bindings.begin(), bindings.end(), is_index))
+                visit(syntax, bindings, inside || syntax.order > 0);
+        } else if (syntax.text == "sum" && children.size() == 4) {
+            if (!inside && !has_derivative(children[0]))
+                return;
+            const int from = numbers_.whole(children[2], formula_of(row), bindings);
+            const int to = numbers_.whole(children[3], formula_of(row), bindings);
+            for (int value = from; value <= to && value - from < limits::equations; ++value) {
+                numbers_.whole(children[3], formula_of(row), bindings); // It counts toward the limit on work.
+                bindings.emplace_back(children[1].text, value);
+                visit_names(row, children[0], bindings, inside, visit);
+                bindings.pop_back();
+            }
+        } else {
+            // Of an integral, only the limits are values at the present time.
+            for (int k = syntax.text == "integral" ? 2 : 0; k < count(children); ++k)
+                visit_names(row, children[k], bindings, inside || syntax.kind == Syntax::derivative, visit);
+        }
+    }
+
+    void visit_row(int row, const Visit& visit) {
+        const EquationSyntax& equation = outline_.equations[outline_.rows[row].equation];
+        Bindings bindings = outline_.rows[row].bindings;
+        for (const Syntax* side : {&equation.left, &equation.right})
+            visit_names(row, *side, bindings, false, visit);
+    }
+
+    /// Gives each row that has no unknown the first new one among the names that `wanted` accepts.
+    void take_first(const std::function<bool(const Syntax&, bool differentiated)>& wanted) {
+        for (int row = 0; row < count(owners_); ++row)
+            if (!owners_[row])
+                visit_row(row, [&](const Syntax& use, const Bindings& bindings, bool differentiated) {
+                    if (owners_[row] || !wanted(use, differentiated))
+                        return;
+                    if (Unknown unknown = unknown_in(row, use, bindings); is_new(unknown))
+                        owners_[row] = std::move(unknown);
+                });
     }
 
     /// Whether it has not been met, in any spelling, and is then noted.
@@ -123,7 +161,7 @@ private:
             const Syntax* use = lone_name(outline_.equations[outline_.rows[row].equation].left);
             if (use == nullptr)
                 continue;
-            Unknown unknown = unknown_in(row, *use);
+            Unknown unknown = unknown_in(row, *use, outline_.rows[row].bindings);
             std::string name = member_name(unknown.name, unknown.indices);
             const auto* symbol = outline_.declarations.find(unknown.name);
             if (symbol == nullptr && lines.emplace(name, formula_of(row).place.line).second) {
@@ -145,38 +183,36 @@ private:
     }
 
     void take_derivatives() {
-        std::vector<std::vector<const Syntax*>> uses(outline_.equations.size());
-        for (int k = 0; k < count(uses); ++k)
-            for (const Syntax* side : {&outline_.equations[k].left, &outline_.equations[k].right})
-                find_differentiated(*side, false, uses[k]);
-        const auto is_index = [&](int row, const Syntax& use) {
-            const Bindings& bindings = outline_.rows[row].bindings;
-            return std::any_of(bindings.begin(), bindings.end(),
-                               [&](const auto& one) { return one.first == use.text; });
-        };
         // First one for each equation, so that they are listed in its order. A family's neighbours may not
         // exist.
-        for (const bool rest : {false, true})
-            for (int row = 0; row < count(owners_); ++row)
-                for (const Syntax* use : uses[outline_.rows[row].equation]) {
-                    if (is_index(row, *use) || (rest ? !use->indices.empty() : owners_[row].has_value()))
-                        continue;
-                    if (Unknown unknown = unknown_in(row, *use); is_new(unknown))
-                        (rest ? spares_.emplace_back() : owners_[row].emplace()) = std::move(unknown);
-                }
+        take_first([](const Syntax& /*use*/, bool differentiated) { return differentiated; });
+        for (int row = 0; row < count(owners_); ++row)
+            visit_row(row, [&](const Syntax& use, const Bindings& /*bindings*/, bool differentiated) {
+                if (differentiated && use.indices.empty() && is_new({use.text}))
+                    spares_.push_back({use.text});
+            });
     }
 
     void take_start() {
         std::vector<std::vector<NamedQuantity>> guesses = file_.starts;
         guesses.push_back(file_.history);
+        std::unordered_set<std::string> families;
         for (const std::vector<NamedQuantity>& guess : guesses)
             for (const NamedQuantity& entry : guess) {
                 const std::vector<Token> tokens = tokenize({entry.name, entry.value.formula.place});
-                if (tokens.size() == 2 && tokens[0].kind == Token::name &&
-                    !outline_.declarations.vocabulary().indexed.contains(spelled_out(tokens[0].text)) &&
-                    is_new({tokens[0].text}))
-                    spares_.push_back({tokens[0].text});
+                const std::string& name = tokens[0].text;
+                if (outline_.declarations.vocabulary().indexed.contains(spelled_out(name)))
+                    families.insert(spelled_out(name));
+                else if (tokens.size() == 2 && tokens[0].kind == Token::name && name != drift_name &&
+                         is_new({name}))
+                    spares_.push_back({name});
             }
+        for (const std::optional<Unknown>& owner : owners_)
+            if (owner)
+                families.erase(spelled_out(owner->name));
+        take_first([&](const Syntax& use, bool /*differentiated*/) {
+            return families.contains(spelled_out(use.text));
+        });
     }
 
     [[noreturn]] void refuse_count() const {

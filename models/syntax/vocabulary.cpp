@@ -55,6 +55,16 @@ Vocabulary vocabulary_of(const ModelFile& model) {
         for (const Token& token : head)
             vocabulary.has_dt = vocabulary.has_dt || token.text == "dt";
     }
+    // The unknowns of a family of conditions show only here.
+    const auto add_keys = [&](const std::vector<NamedQuantity>& entries) {
+        for (const NamedQuantity& entry : entries)
+            if (entry.name.find('[') != std::string::npos)
+                if (std::string name = spelled_out(tokenize({entry.name, entry.value.formula.place})[0].text);
+                    !others.contains(name))
+                    vocabulary.indexed.insert(std::move(name));
+    };
+    std::for_each(model.starts.begin(), model.starts.end(), add_keys);
+    add_keys(model.history);
     vocabulary.has_dt = vocabulary.has_dt || others.contains("dt");
     for (const Formula& equation : model.equations)
         if (equation.text.starts_with("dt") && tokenize(equation)[0].text == "dt")

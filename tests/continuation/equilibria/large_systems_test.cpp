@@ -90,3 +90,19 @@ TEST_CASE("ten thousand equations") {
     CHECK(diagram.curves.at(0).vertices.back().state[1] == near(1));
     CHECK(diagram.curves[0].vertices.back().unstable == 0);
 }
+
+TEST_CASE("the first of a crowd of Hopf points is found") {
+    // The uniform mode has i omega + 8/9 + p exp(-i omega) = 0, and the modes beside it cross a little
+    // earlier.
+    constexpr int cells = 60;
+    double first = infinity;
+    for (int mode = 0; mode < cells; ++mode) {
+        const Complex rate = 1.0 - std::polar(1.0 / 9, 2 * pi * mode / cells);
+        const auto gain = [&](double omega) { return -(rate + Complex(0, omega)) * std::polar(1.0, omega); };
+        first = std::min(first, gain(bisect([&](double omega) { return gain(omega).imag(); }, 1, 3)).real());
+    }
+    const Diagram diagram = run(model_text(
+        {fmt::format("u[i]' = u[mod(i, {0}) + 1]/9 - u[i] - p u[i](t - 1) for i = 1..{0}", cells)},
+        R"("parameters": {"p": 0.1}, "start": {"u": 0}, "vary": {"p": [0, 3]}, "max_unstable": 0)"));
+    check_points(diagram, PointKind::hopf, {first});
+}

@@ -144,6 +144,23 @@ TEST_CASE("a sum that is conserved only at rest, or only near the start, is not 
                      "not isolated"));
 }
 
+TEST_CASE("a total whose weights change with the swept parameter is not taken for a rotation") {
+    CHECK(mentions(
+        refusal(model_text({"x' = y - x", "y' = (x - y)/p"},
+                           R"("parameters": {"p": 2}, "start": {"x": 1, "y": 0}, "vary": {"p": [1, 3]})")),
+        "not isolated"));
+}
+
+TEST_CASE("a family may have a mass matrix, and conditions") {
+    compare({{"sum(if(i == j, 2 + a, 1) x[j]', j, 1, 2) = -p sin(x[i](t - T[i])) for i = 1..2",
+              "exp(T[i]) = 2 + i b + x[i] for i = 1..2"},
+             R"("start": {"x": 0, "T[i]": 1})"},
+            {{"(2 + a) x' + y' = -p sin(x(t - log(2 + b + x)))",
+              "x' + (2 + a) y' = -p sin(y(t - log(2 + 2b + y)))"},
+             R"("start": {"x": 0, "y": 0})"},
+            0.1, 6);
+}
+
 TEST_CASE("delayed oscillators lock at the rate of the closed form") {
     // In phase, W = 1 - p sin(W tau), with folds where p tau cos(W tau) = -1.
     const Diagram diagram =
