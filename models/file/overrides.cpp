@@ -31,6 +31,10 @@ void set_value(ModelFile& model, const std::string& name, const Quantity& value)
         return set_parameter(outline.declarations);
     std::vector<std::vector<NamedQuantity>> starts = model.starts;
     starts.resize(std::max<std::size_t>(starts.size(), 1));
+    // A history would hide the new value from a simulation.
+    const bool has_history = !model.history.empty() && name != drift_name;
+    if (has_history)
+        starts.push_back(model.history);
     for (std::vector<NamedQuantity>& guess : starts) {
         std::erase_if(guess, [&](const NamedQuantity& entry) {
             const std::vector<int> others = variables_of(entry.name);
@@ -38,6 +42,10 @@ void set_value(ModelFile& model, const std::string& name, const Quantity& value)
                                                                            others.begin(), others.end()));
         });
         guess.push_back({tokens.size() == 2 ? tokens[0].text : name, value});
+    }
+    if (has_history) {
+        model.history = std::move(starts.back());
+        starts.pop_back();
     }
     model.starts = std::move(starts);
 }

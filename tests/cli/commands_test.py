@@ -109,6 +109,7 @@ class Commands(ProgramTest):
         self.lagcont("plot", "ring", "-x", "x", "-y", "x(t - 0.5)")
         self.assertIn("<a>", xml.parse(self.folder / "ring/plot.svg").getroot().itertext())
         self.lagcont("plot", "ring", "-y", "z", status=2)
+        self.assertEqual(self.result("simulate", model, "--to", 1, "--set", "x=3")["state"]["x"][0], 3)
         self.assertEqual(self.result("simulate", model, "--to", 2, "--at", "0,0.1,2")["t"], [0, 0.1, 2])
         self.assertEqual(self.result("simulate", model, "--to", 1, "--step", 0.25)["t"], [0, 0.25, 0.5, 0.75, 1])
 

@@ -49,6 +49,13 @@ TEST_CASE("a model and a result of format 1 open whole") {
     check_only_point(Model::load(data / "model-format-1.json").run(), PointKind::bogdanov_takens, 2, 1);
 }
 
+TEST_CASE("a chart with regions and a solution of format 1 open whole") {
+    const fs::path data = LAGCONT_TEST_DATA;
+    CHECK(diagram_json(read_result(data / "chart-format-1.json")) == content(data / "chart-format-1.json"));
+    const std::string solution = content(data / "solution-format-1.json");
+    CHECK(solution_json(std::get<Solution>(parse_result(solution, "test"))) == solution);
+}
+
 TEST_CASE("a damaged result is refused") {
     const std::string json = diagram_json(Model::example("blowflies").run());
     std::string uneven = json;
