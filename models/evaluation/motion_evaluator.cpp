@@ -64,7 +64,9 @@ public:
         if (const std::optional<int> row = row_reading_future())
             return fail(*row, "a delay turns negative, which asks for a future value");
         for (int k = 0; k < count(rates_); ++k)
-            if (!std::isfinite(rates_[k] = machine_.scalar(program_.rates[k])))
+            rates_[k] = machine_.scalar(program_.rates[k]);
+        for (int k = 0; k < count(rates_); ++k)
+            if (!std::isfinite(rates_[k]))
                 return fail(rows_[k],
                             "the solution leaves the equation's domain: its right side is infinite or not a "
                             "real number");

@@ -40,7 +40,7 @@ public:
         if (count(jacobians_) < samples_wanted)
             return std::nullopt;
         equilibrate();
-        const std::optional<Reduction> rotation = find_phases();
+        std::optional<Reduction> rotation = find_phases();
         if (rotation && is_angle(rotation->phases[0]))
             return rotation;
         const std::optional<Reduction> totals = find_totals();

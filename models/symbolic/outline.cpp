@@ -273,6 +273,7 @@ std::vector<Outline::Target> Outline::targets(const std::string& key, const Plac
     Graph graph;
     Expansion numbers(graph, declarations, {});
     std::vector<std::optional<int>> fixed;
+    fixed.reserve(use.indices.size());
     for (const Syntax& index : use.indices)
         fixed.push_back(index.kind == Syntax::name && declarations.find_any_spelling(index.text) == nullptr
                             ? std::nullopt

@@ -5,6 +5,8 @@
 #include "common/text.hpp"
 #include "models/source/model_limits.hpp"
 
+#include <array>
+
 namespace lagcont {
 namespace {
 
