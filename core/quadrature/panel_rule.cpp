@@ -103,7 +103,7 @@ void RuleReview::judge_panel(const double* f, int panel, double mass) {
     if (error > tolerance_) {
         const bool noise = tail * width < noise_share * masses_[panel] && 10 * tail > coefficient_pair(f, 14);
         if (!noise && width > 64 * epsilon * from) {
-            demands_[panel] = std::max(demands_[panel], split);
+            demands_[panel] = std::max(demands_[panel], split_once);
             return;
         }
     }
@@ -194,7 +194,7 @@ void RuleReview::transition(std::span<const double> g, bool smooth) {
 
 void RuleReview::oscillation(int panel, double angle) {
     if (angle > panel_angle)
-        demands_[panel] = std::max(demands_[panel], split);
+        demands_[panel] = std::max(demands_[panel], split_once);
 }
 
 /// Refinement only ever adds panels. Once many have gathered it pays to start afresh, over the range now

@@ -72,7 +72,7 @@ public:
     [[nodiscard]] double error() const { return error_; }
 
 private:
-    enum Demand : char { keep, split, split_first };
+    enum Demand : char { keep, split_once, split_first };
 
     [[nodiscard]] bool wasteful() const;
     void look_ahead(std::span<const double> g);
