@@ -10,6 +10,7 @@
 #include "models/examples/examples.hpp"
 #include "models/file/model_writer.hpp"
 #include "models/file/overrides.hpp"
+#include "models/prepared_cycles.hpp"
 #include "models/source/model_limits.hpp"
 #include "models/symbolic/expression_text.hpp"
 
@@ -67,6 +68,8 @@ Diagram run_model(const ModelFile& model, const RunOptions& options) {
     try {
         const StopWatcher watcher([&] { return options.progress && !options.progress({}); });
         prepared = prepare(model);
+        if (model.cycles)
+            prepare_cycles(prepared);
     } catch (const Stopped& stop) {
         return {.warnings = {stop.what()}, .complete = false};
     }

@@ -50,6 +50,8 @@ void add_run(CLI::App& command, Arguments& arguments) {
                     "Follows the curves that the sweep leads to; or all curves in the ranges, the default; "
                     "or other equilibria too")
         ->type_name("sweep|box|all");
+    command.add_flag("--cycles", arguments.cycles,
+                     "Follows the periodic orbits too, with their bifurcations");
     command
         .add_option("--threads", arguments.threads,
                     "The most threads to use; 0, the default, is one per core")
@@ -140,7 +142,8 @@ struct Command {
 
 constexpr std::array commands{
     Command{"run", "Computes the bifurcation diagram", add_run,
-            "  lagcont run beretta_breda\n  lagcont run blowflies --set mu=4 --vary eta=0.2:25 -o flies\n"
+            "  lagcont run beretta_breda --cycles\n  lagcont run blowflies --set mu=4 --vary eta=0.2:25 -o "
+            "flies\n"
             "  lagcont run blowflies -N 20 --rho mu/2 --json"},
     Command{"roots", "Lists the rightmost characteristic roots of an equilibrium", add_roots,
             "  lagcont roots beretta_breda --set tau=2\n  lagcont roots blowflies --set eta=20 --set y=40 -o "

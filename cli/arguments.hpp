@@ -21,6 +21,7 @@ struct Arguments {
     std::string rho;
 
     std::string search;
+    bool cycles = false;
     int threads = 0;
     bool verbose = false;
     std::string format;

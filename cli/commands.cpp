@@ -93,6 +93,8 @@ ModelFile model_from(const Arguments& arguments) {
     const auto option = [](const char* name) { return Place{"", 0, name}; };
     if (!arguments.search.empty())
         model.search = search_named(arguments.search, option("--search"));
+    if (arguments.cycles && !model.cycles)
+        model.cycles = {option("--cycles")};
     if (arguments.N)
         discretization_of(model, option("-N")).N = checked_N(*arguments.N, option("-N"));
     if (!arguments.nodes.empty())

@@ -29,6 +29,10 @@ inline constexpr Shape triangle{"M0 -5.5L5 3.5H-5Z"};
 inline constexpr Shape wedge{"M0 5.5L5 -3.5H-5Z"};
 inline constexpr Shape star{
     "M0 -6.3L1.6 -2.1L6 -1.9L2.6 0.9L3.7 5.1L0 2.7L-3.7 5.1L-2.6 0.9L-6 -1.9L-1.6 -2.1Z"};
+inline constexpr Shape left_arrow{"M-5.5 0L3.5 -5V5Z"};
+inline constexpr Shape right_arrow{"M5.5 0L-3.5 -5V5Z"};
+inline constexpr Shape hexagon{"M-4.8 0L-2.4 -4.2H2.4L4.8 0L2.4 4.2H-2.4Z"};
+inline constexpr Shape hourglass{"M-4 -4.5H4L-4 4.5H4Z"};
 inline constexpr Shape cross{"M-4 -4L4 4M-4 4L4 -4", 1.8};
 inline constexpr Shape plus{"M-5 0H5M0 -5V5", 1.8};
 } // namespace shapes
@@ -42,6 +46,7 @@ struct PointEntry {
     bool zero_root; ///< A real root is 0 there.
     Shape shape;
     const char* fill;
+    bool periodic = false; ///< It is a periodic orbit, not an equilibrium.
 };
 
 struct CurveEntry {
@@ -53,12 +58,13 @@ struct CurveEntry {
     int codimension;   ///< Of its points. The curve needs one more parameter than this.
     const char* colour;
     const char* dashes; ///< As in SVG; empty for a solid line.
+    bool periodic = false;
 };
 
 inline constexpr const char* highlight = "#F0E442";
 
 // clang-format off
-inline constexpr std::array<PointEntry, 8> point_table{{
+inline constexpr std::array<PointEntry, 12> point_table{{
     {PointKind::hopf,             "hopf",             "H",  "Hopf",             1, false, shapes::circle,   "#A0A0A0"},
     {PointKind::fold,             "fold",             "LP", "fold",             1, true,  shapes::square,   "white"},
     {PointKind::branch_point,     "branch_point",     "BP", "branch point",     1, true,  shapes::diamond,  "white"},
@@ -67,13 +73,21 @@ inline constexpr std::array<PointEntry, 8> point_table{{
     {PointKind::generalized_hopf, "generalized_hopf", "GH", "generalized Hopf", 2, false, shapes::star,     highlight},
     {PointKind::zero_hopf,        "zero_hopf",        "ZH", "zero-Hopf",        2, true,  shapes::cross,    highlight},
     {PointKind::hopf_hopf,        "hopf_hopf",        "HH", "Hopf-Hopf",        2, false, shapes::plus,     highlight},
+    {PointKind::period_doubling,    "period_doubling",    "PD",  "period doubling",        1, false, shapes::right_arrow, palette[4], true},
+    {PointKind::cycle_fold,         "cycle_fold",         "LPC", "fold of cycles",         1, false, shapes::left_arrow,  palette[5], true},
+    {PointKind::torus,              "torus",              "TR",  "torus",                  1, false, shapes::hexagon,     palette[3], true},
+    {PointKind::cycle_branch_point, "cycle_branch_point", "BPC", "branch point of cycles", 1, false, shapes::hourglass,   "white",    true},
 }};
 
-inline constexpr std::array<CurveEntry, 4> curve_table{{
+inline constexpr std::array<CurveEntry, 8> curve_table{{
     {CurveKind::equilibrium,  "equilibrium",  "EQ", "equilibrium",  "branch",                 0, palette[0], ""},
     {CurveKind::hopf,         "hopf",         "HC", "Hopf",         "Hopf curve",             1, palette[0], ""},
     {CurveKind::fold,         "fold",         "FC", "fold",         "fold curve",             1, palette[1], "10 3"},
     {CurveKind::branch_point, "branch_point", "BC", "branch point", "curve of branch points", 1, palette[2], "2.5 2.5"},
+    {CurveKind::cycle,           "cycle",           "PO",  "periodic orbit",  "branch of periodic orbits", 0, palette[2], "",            true},
+    {CurveKind::period_doubling, "period_doubling", "PDC", "period doubling", "period-doubling curve",     1, palette[4], "6 2.5",       true},
+    {CurveKind::cycle_fold,      "cycle_fold",      "LC",  "fold of cycles",  "curve of folds of cycles",  1, palette[5], "14 3 3 3",    true},
+    {CurveKind::torus,           "torus",           "TC",  "torus",           "torus curve",               1, palette[3], "7 2 2 2 2 2", true},
 }};
 // clang-format on
 

@@ -9,6 +9,7 @@
 #include "core/kernels/kernel.hpp"
 #include "core/linear_algebra/entry.hpp"
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <span>
@@ -24,6 +25,10 @@ struct Variable {
     bool neutral = false;
     int rate_of = -1; ///< The variable whose derivative it is, if it stands for one.
 };
+
+inline bool is_neutral(const std::vector<Variable>& variables) {
+    return std::any_of(variables.begin(), variables.end(), [](const Variable& one) { return one.neutral; });
+}
 
 /// Contributes coefficient * transform(kernel) to an entry of the linearized F.
 struct Term {

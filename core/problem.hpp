@@ -1,9 +1,11 @@
 // Everything that a run needs, with no text left to interpret.
 #pragma once
 
-#include "core/equation.hpp"
+#include "core/motion.hpp"
+#include "core/periodic_motion.hpp"
 
 #include <algorithm>
+#include <functional>
 
 namespace lagcont {
 
@@ -51,6 +53,15 @@ enum class Search {
     all    ///< Other equilibria too.
 };
 
+/// What a run needs to follow periodic orbits.
+struct CycleRequest {
+    std::function<std::unique_ptr<PeriodicEvaluator>()> evaluator;
+    Reals at;          ///< The values of the swept parameter at which orbits are listed in full.
+    int doublings = 0; ///< How many times in a row a branch of twice the period is started.
+    /// Makes the initial value problem, to this tolerance, if the model has a history.
+    std::function<Motion(double)> motion;
+};
+
 struct Problem {
     std::shared_ptr<const Equation> equation;
     /// If `equation` is the pseudospectral ODE of a fixed N: the delay equation itself, to measure errors by.
@@ -64,6 +75,7 @@ struct Problem {
     int max_unstable = 10;
     double tolerance = 1e-10;
     Storage storage = Storage::automatic;
+    std::optional<CycleRequest> cycles;
 
     [[nodiscard]] int size() const { return equation->size(); }
     /// The number of states and varied parameters.

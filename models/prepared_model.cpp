@@ -49,8 +49,7 @@ public:
         refuse_bad_memory();
         reduce(system);
         if (file_.discretization) {
-            const std::vector<Variable>& variables = problem_.equation->variables();
-            if (std::any_of(variables.begin(), variables.end(), [](const Variable& v) { return v.neutral; }))
+            if (is_neutral(problem_.equation->variables()))
                 file_.discretization->place.fail(
                     "the equation is neutral, and has no pseudospectral ODE: on a grid "
                     "its chains of roots would be wrong");

@@ -129,7 +129,7 @@ Seed seed_with_unknowns(const Origin& origin, std::array<double, 2> sweep, int u
                             [origin, sweep] { return std::make_unique<Which>(origin, sweep); });
     for (int k = 0; k < unknowns; ++k) {
         seed.x.push_back(0);
-        seed.metric.add_hidden(origin.rate > 0 ? origin.rate : 1);
+        seed.metric.add_fixed(origin.rate > 0 ? origin.rate : 1);
     }
     return seed;
 }

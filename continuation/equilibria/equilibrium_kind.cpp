@@ -48,7 +48,8 @@ void EquilibriumKind::describe(Event& event, Traits& /*traits*/) {
 }
 
 /// Within rounding of a pitchfork, the root that touches the axis may seem to cross it, as at a fold.
-void EquilibriumKind::revise(std::vector<Event>& events) const {
+void EquilibriumKind::conclude(TracedCurve& curve) {
+    std::vector<Event>& events = curve.events;
     const std::vector<Event> all = events;
     std::erase_if(events, [&](const Event& fold) {
         return fold.kind() == PointKind::fold && std::any_of(all.begin(), all.end(), [&](const Event& other) {

@@ -18,7 +18,7 @@ public:
     Readings read(const Station& station, const Reals& scale) override;
     bool admits(const Event& event) override;
     void describe(Event& event, Traits& traits) override;
-    void revise(std::vector<Event>& events) const override;
+    void conclude(TracedCurve& curve) override;
     Offspring offspring(const TracedCurve& parent, const Event& event) override;
 
     /// The other branches of this slice through a branch point. `model` gives their seeds all but the

@@ -98,7 +98,7 @@ std::optional<Reals> homotopy_equilibrium(Workspace& workspace, const Reals& poi
     Metric metric;
     for (const double size : sizes)
         if (reach < infinity)
-            metric.add_hidden(size * reach * std::sqrt(d) / units_in_reach);
+            metric.add_fixed(size * reach * std::sqrt(d) / units_in_reach);
         else
             metric.add_relative(size, d);
     metric.add_relative(5);

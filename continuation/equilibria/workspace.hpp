@@ -28,11 +28,7 @@ public:
     }
     Characteristic& characteristic() { return spectrum().characteristic(); }
 
-    [[nodiscard]] bool neutral() const {
-        const std::vector<Variable>& variables = problem_.equation->variables();
-        return std::any_of(variables.begin(), variables.end(),
-                           [](const Variable& variable) { return variable.neutral; });
-    }
+    [[nodiscard]] bool neutral() const { return is_neutral(problem_.equation->variables()); }
     /// Of the difference operator, at the point last evaluated.
     double essential_radius() {
         return DifferenceOperator(problem_.equation->variables(), evaluator_->linearization()).radius();

@@ -72,7 +72,8 @@ bool ZeroRootKind::admits(const Event& event) {
 
 /// Where the zero root is double, the quadratic coefficient may vanish with the left null vector. That is no
 /// cusp.
-void ZeroRootKind::revise(std::vector<Event>& events) const {
+void ZeroRootKind::conclude(TracedCurve& curve) {
+    std::vector<Event>& events = curve.events;
     const std::vector<Event> all = events;
     std::erase_if(events, [&](const Event& cusp) {
         return cusp.kind() == PointKind::cusp && std::any_of(all.begin(), all.end(), [&](const Event& other) {

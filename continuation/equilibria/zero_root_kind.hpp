@@ -11,7 +11,7 @@ public:
     using CriticalKind::CriticalKind;
 
     bool admits(const Event& event) override;
-    void revise(std::vector<Event>& events) const override;
+    void conclude(TracedCurve& curve) override;
     Offspring offspring(const TracedCurve& parent, const Event& event) override;
 
 protected:

@@ -45,8 +45,8 @@ void Metric::add_parameter(const Interval& range, bool logarithmic) {
         {.floor = std::max(nearest, finest_parameter_share * cap), .cap = cap, .axis = range.length()});
 }
 
-void Metric::add_hidden(double unit) {
-    coordinates_.push_back({.floor = unit, .cap = unit, .axis = infinity});
+void Metric::add_fixed(double unit, double axis) {
+    coordinates_.push_back({.floor = unit, .cap = unit, .axis = axis});
 }
 
 void Metric::forget_parameters() {

@@ -12,8 +12,8 @@ public:
     /// of like unknowns, which together count as a few.
     void add_relative(double typical, int crowd = 1);
     void add_parameter(const Interval& range, bool logarithmic = false);
-    /// An unknown with a fixed unit, which no diagram shows.
-    void add_hidden(double unit);
+    /// An unknown with a fixed unit. No diagram shows it, unless it has an axis of some length.
+    void add_fixed(double unit, double axis = infinity);
     void truncate(int size) { coordinates_.resize(size); }
 
     /// For another curve: keeps the sizes that the states have had, and forgets where the parameters have

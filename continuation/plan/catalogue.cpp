@@ -2,6 +2,7 @@
 
 #include "common/format.hpp"
 #include "common/kind_table.hpp"
+#include "continuation/cycles/cycle_ends.hpp"
 #include "continuation/equilibria/hopf_kind.hpp"
 #include "continuation/tracing/polyline.hpp"
 
@@ -16,6 +17,23 @@ constexpr double same_vertex_share = 1e-6;
 /// The frequency along a curve's cubic is a point's if they differ by less than this share.
 constexpr double same_frequency = 1e-3;
 
+/// The extrapolated end of a curve of orbits is this close to the point that it stands for, scaled.
+constexpr double same_end = 1e-4;
+
+void add_extent(const Traits& traits, Vertex& vertex) {
+    vertex.period = traits.period;
+    vertex.min = traits.min;
+    vertex.max = traits.max;
+}
+
+void move_onto(Vertex& vertex, const Vertex& place) {
+    vertex.parameters = place.parameters;
+    vertex.state = place.state;
+    vertex.period = place.period;
+    vertex.min = place.min;
+    vertex.max = place.max;
+}
+
 } // namespace
 
 Catalogue::Catalogue(const Problem& problem) : problem_(problem) {
@@ -29,7 +47,7 @@ Catalogue::Catalogue(const Problem& problem) : problem_(problem) {
 
 void Catalogue::warn(std::string message, bool incomplete) {
     diagram_.warnings.push_back(std::move(message));
-    diagram_.complete = diagram_.complete && (searching_ || !incomplete);
+    diagram_.complete = diagram_.complete && (lenient_ || !incomplete);
 }
 
 void Catalogue::warn_always(std::string message) {
@@ -38,11 +56,19 @@ void Catalogue::warn_always(std::string message) {
 }
 
 void Catalogue::begin_search() {
-    searching_ = true;
+    searching_ = lenient_ = true;
     for (int curve = 0; curve < count(traced_); ++curve)
         for (const Event& event : traced_[curve]->events)
             if (event.meaning.deferred)
                 list(curve, event);
+}
+
+std::vector<std::pair<Event, std::string>> Catalogue::points_of(PointKind kind) const {
+    std::vector<std::pair<Event, std::string>> points;
+    for (int k = 0; k < count(records_); ++k)
+        if (diagram_.points[k].kind == kind)
+            points.emplace_back(records_[k].event, diagram_.points[k].label);
+    return points;
 }
 
 std::string Catalogue::next_label(const std::string& prefix) {
@@ -94,7 +120,8 @@ int Catalogue::find(const SpecialPoint& point, const Event& event, bool closed) 
             return std::abs(a.value_or(0) - b.value_or(0)) <= 100 * near * a.value_or(0);
         };
         if (scaled_distance(records_[k].event.x, event.x, scale) <= near &&
-            same(known.at.omega, point.at.omega) && same(known.omega2, point.omega2))
+            same(known.at.omega, point.at.omega) && same(known.omega2, point.omega2) &&
+            same(known.at.period, point.at.period))
             return k;
     }
     return -1;
@@ -108,6 +135,8 @@ std::vector<Catalogue::NewPoint> Catalogue::add(const TracedCurve& traced) {
                                .ends = {std::string(traced.ends[0].key), std::string(traced.ends[1].key)}});
     for (const Warning& warning : traced.warnings)
         warn(diagram_.curves.back().label + ": " + warning.text, warning.incomplete);
+    for (const Orbit& orbit : traced.orbits)
+        diagram_.orbits.emplace_back(orbit).curve = diagram_.curves.back().label;
     std::vector<NewPoint> fresh;
     for (const Event& event : traced.events)
         if (searching_ || !event.meaning.deferred)
@@ -120,6 +149,7 @@ std::optional<std::string> Catalogue::list(int curve, const Event& event) {
     const TracedCurve& traced = *traced_[curve];
     SpecialPoint point = point_from(event);
     point.curve = diagram_.curves[curve].label;
+    add_extent(traced.vertices[event.vertex].traits, point.at);
     if (entry_of(traced.kind).codimension == 0 && count(problem_.varied) == 2)
         point.at.parameters[1] = diagram_.start->parameters[1];
     int index = find(point, event, traced.ends[0] == ends::closed);
@@ -132,8 +162,7 @@ std::optional<std::string> Catalogue::list(int curve, const Event& event) {
     SpecialPoint& listed = diagram_.points[index];
     Record& record = records_[index];
     if (event.error < record.event.error / 10) {
-        listed.at.parameters = point.at.parameters;
-        listed.at.state = point.at.state;
+        move_onto(listed.at, point.at);
         listed.error = record.event.error = event.error;
     }
     const bool new_kind = std::none_of(record.vertices.begin(), record.vertices.end(), [&](const auto& at) {
@@ -152,7 +181,8 @@ std::optional<Catalogue::Insertion> Catalogue::passage(int curve, int point) con
                            ? std::string_view(entry.key) == entry_of(traced.kind).key
                            : entry_of(traced.kind).codimension == 1 && (oscillates || entry.zero_root);
     const auto has_it = [&](const std::pair<int, int>& at) { return at.first == curve; };
-    if (!suits || std::any_of(records_[point].vertices.begin(), records_[point].vertices.end(), has_it))
+    if (!suits || entry.periodic != entry_of(traced.kind).periodic ||
+        std::any_of(records_[point].vertices.begin(), records_[point].vertices.end(), has_it))
         return std::nullopt;
     Reals x = records_[point].event.x;
     x.resize(problem_.coordinates());
@@ -175,6 +205,32 @@ void Catalogue::join_points_to_curves() {
         write_curve(curve);
 }
 
+void Catalogue::join_end(const TracedCurve& traced, End end, const Reals& x, Vertex& vertex) const {
+    if (end != ends::hopf && end != ends::period_doubling)
+        return;
+    Reals scale = traced.metric.scales(x);
+    scale.resize(problem_.coordinates());
+    for (int k = 0; k < count(records_); ++k) {
+        const SpecialPoint& point = diagram_.points[k];
+        const auto has_period = [&](double period) {
+            return std::abs(period / vertex.period.value_or(0) - 1) < same_end;
+        };
+        if (entry_of(point.kind).codimension != entry_of(traced.kind).codimension + 1 ||
+            scaled_distance(records_[k].event.x, x, scale) > same_end)
+            continue;
+        for (const double period :
+             {2 * point.at.period.value_or(0), 2 * pi / point.at.omega.value_or(infinity),
+              2 * pi / point.omega2.value_or(infinity)})
+            if (has_period(period)) {
+                move_onto(vertex, point.at);
+                vertex.period = period;
+                if (!point.at.period)
+                    vertex.min = vertex.max = vertex.state;
+                return;
+            }
+    }
+}
+
 void Catalogue::write_curve(int index) {
     const TracedCurve& traced = *traced_[index];
     const bool swept = entry_of(traced.kind).codimension == 0;
@@ -188,16 +244,15 @@ void Catalogue::write_curve(int index) {
         vertex.unstable = source.unstable;
         vertex.omega = source.traits.omega;
         vertex.l1 = source.traits.l1;
+        add_extent(source.traits, vertex);
         sides.push_back(source.traits.stable_side);
     }
-    const auto move_onto = [&](Vertex& vertex, int point) {
-        vertex.parameters = diagram_.points[point].at.parameters;
-        vertex.state = diagram_.points[point].at.state;
-    };
+    join_end(traced, traced.ends[0], traced.vertices.front().x, vertices.front());
+    join_end(traced, traced.ends[1], traced.vertices.back().x, vertices.back());
     for (int point = 0; point < count(records_); ++point)
         for (const auto& [curve, vertex] : records_[point].vertices)
             if (curve == index)
-                move_onto(vertices[vertex], point);
+                move_onto(vertices[vertex], diagram_.points[point].at);
 
     // From the far end, so that the places of the others stay as they are.
     std::vector<Insertion>& insertions = insertions_[index];
@@ -212,14 +267,14 @@ void Catalogue::write_curve(int index) {
             continue;
         if (std::abs(insertion.place - nearest) < same_vertex_share &&
             std::none_of(traced.events.begin(), traced.events.end(), is_there)) {
-            move_onto(vertices[nearest], insertion.point);
+            move_onto(vertices[nearest], point.at);
             continue;
         }
         // The point's count leaves out all its critical roots, as a curve's does at its own special points.
         Vertex vertex{.unstable = point.at.unstable, .omega = insertion.omega};
         if (point.kind == PointKind::hopf)
             vertex.l1 = point.at.l1;
-        move_onto(vertex, insertion.point);
+        move_onto(vertex, point.at);
         vertices.insert(vertices.begin() + before + 1, std::move(vertex));
         sides.insert(sides.begin() + before + 1, int{sides[before]});
     }

@@ -23,6 +23,9 @@ public:
     /// Lists the points that were deferred. From here on, what falls short gets a warning but leaves the
     /// diagram complete: the exit status of a model does not depend on how much more a release searches for.
     void begin_search();
+    void end_search() { lenient_ = false; }
+    /// Those that are listed, each with its label.
+    [[nodiscard]] std::vector<std::pair<Event, std::string>> points_of(PointKind kind) const;
     void warn(std::string message, bool incomplete);
     /// A warning that makes the diagram incomplete even during the search.
     void warn_always(std::string message);
@@ -54,6 +57,8 @@ private:
     [[nodiscard]] std::optional<Insertion> passage(int curve, int point) const;
     /// Makes the diagram's curve from the traced one, with the points as they are now listed.
     void write_curve(int index);
+    /// Moves the extrapolated end of a curve of orbits onto the listed point that it stands for.
+    void join_end(const TracedCurve& traced, End end, const Reals& x, Vertex& vertex) const;
     std::string next_label(const std::string& prefix);
 
     const Problem& problem_;
@@ -63,6 +68,7 @@ private:
     std::vector<Record> records_;                    ///< One for each listed point.
     std::map<std::string, int> used_labels_;
     bool searching_ = false;
+    bool lenient_ = false; ///< What falls short leaves the diagram complete.
 };
 
 } // namespace lagcont

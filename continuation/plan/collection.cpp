@@ -45,8 +45,23 @@ void Collection::add(Seed seed) {
         (entry_of(seed.kind).codimension == 0 ? branches_ : others_).push_back(std::move(seed));
 }
 
+void Collection::add(const std::string& origin, const std::function<Offspring()>& find) {
+    Offspring found = find();
+    for (Seed& seed : found.seeds) {
+        seed.origin = origin;
+        add(std::move(seed));
+    }
+    for (const std::string& failure : found.failures)
+        catalogue_.warn(origin + ": " + failure, true);
+}
+
+void Collection::begin_cycles() {
+    lenient_ = false;
+    catalogue_.end_search();
+}
+
 void Collection::begin_search() {
-    searching_ = true;
+    searching_ = lenient_ = true;
     catalogue_.begin_search();
     for (Seed& seed : std::exchange(deferred_, {}))
         add(std::move(seed));
@@ -142,7 +157,7 @@ void Collection::trace_batch() {
         if (at_limit()) {
             seeds.push_front(seed);
         } else if (!job.result.valid()) {
-            failed_.emplace_back(seed).deferred = searching_;
+            failed_.emplace_back(seed).deferred = lenient_;
         } else if (TracedCurve curve = job.result.get();
                    job.curves_checked == count(curves_) ||
                    still_new(*std::make_unique<Tracer>(seed), job.curves_checked)) {
@@ -180,15 +195,14 @@ void Collection::commit(TracedCurve traced, const Tracer& tracer) {
         // Toward a singular edge there may be curves without end. The search meets those that come inside.
         if (searching_ && entry_of(curve.kind).codimension > 0 && in_margin(problem_, point.event->x))
             continue;
-        Offspring children = tracer.kind().offspring(curve, *point.event);
-        for (Seed& child : children.seeds) {
-            child.origin = point.label;
-            if (child.kind == curve.kind && point.event->meaning.branching)
-                child.landmarks = landmarks_;
-            add(std::move(child));
-        }
-        for (const std::string& failure : children.failures)
-            catalogue_.warn(point.label + ": " + failure, true);
+        add(point.label, [&] {
+            Offspring children = tracer.kind().offspring(curve, *point.event);
+            for (Seed& child : children.seeds)
+                if (child.kind == curve.kind && point.event->meaning.branching &&
+                    !entry_of(curve.kind).periodic)
+                    child.landmarks = landmarks_;
+            return children;
+        });
     }
 }
 

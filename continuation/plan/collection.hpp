@@ -20,12 +20,16 @@ public:
         : problem_(problem), options_(options), catalogue_(catalogue) {}
 
     void add(Seed seed);
+    /// Adds the seeds that `find` gives, and warns of its failures. `origin` is for messages.
+    void add(const std::string& origin, const std::function<Offspring()>& find);
     /// A curve that needed no tracing.
     void add(TracedCurve curve) { catalogue_.add(curves_.emplace_back(std::move(curve))); }
     /// Traces until no seed is left. False if the run was stopped, or has reached a limit.
     bool trace_all();
     /// From here on deferred points are listed, and deferred seeds traced.
     void begin_search();
+    /// From here on, what falls short makes the diagram incomplete again.
+    void begin_cycles();
     /// Warns of each seed that could not be started, and that no curve has passed since.
     void warn_of_missing_curves();
     /// Whether the seed's curve has not been traced yet, and can be.
@@ -57,6 +61,7 @@ private:
     std::vector<Seed> deferred_;
     std::vector<Seed> failed_;
     bool searching_ = false;
+    bool lenient_ = false; ///< As in Catalogue.
     std::deque<TracedCurve> curves_;
     std::vector<Landmark> landmarks_;
     int vertices_ = 0;

@@ -5,6 +5,7 @@
 #include "continuation/equilibria/memory_warning.hpp"
 #include "continuation/equilibria/start_in_range.hpp"
 #include "continuation/equilibria/strong_stability.hpp"
+#include "continuation/plan/cycle_plan.hpp"
 #include "continuation/plan/sweep_branches.hpp"
 #include "continuation/search/regions.hpp"
 
@@ -32,6 +33,8 @@ public:
                 collection_.begin_search();
                 finished = search();
             }
+            if (finished && first_ && problem_.cycles)
+                finished = trace_cycles(problem_, first_->x, collection_, catalogue_);
         } catch (const Stopped&) {
             finished = false;
         }
@@ -44,6 +47,7 @@ public:
         Diagram diagram = catalogue_.take();
         if (diagram.curves.empty() && !collection_.cancelled())
             throw RunError(diagram.warnings.empty() ? "no curve could be computed" : diagram.warnings.back());
+        diagram.cycles = problem_.cycles.has_value();
         diagram.regions = std::move(regions_);
         return {std::move(diagram), collection_.cancelled(), memory_warning_};
     }

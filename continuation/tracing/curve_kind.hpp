@@ -29,6 +29,7 @@ struct TestFunction {
     /// The curve turns about in the parameters there, which locates a zero of higher order better.
     bool reverses = false;
     double least_error = 0; ///< Of its zeros, scaled, where its noise does not tell all.
+    bool steers = true;     ///< Steps are shortened as it comes toward 0.
 };
 
 /// What stays the same all along a curve.
@@ -80,6 +81,12 @@ struct Readings {
     Traits traits;
 };
 
+/// What a kind sees ahead of a step that has been taken.
+struct Outlook {
+    double longest_next = infinity;
+    std::optional<Terminus> arrival;
+};
+
 class Kind : public CurveSystem {
 public:
     [[nodiscard]] virtual Rules rules() const = 0;
@@ -98,6 +105,9 @@ public:
     [[nodiscard]] virtual bool persists(const Station& /*station*/, const Reals& /*scale*/) const {
         return true;
     }
+    /// False if the unknowns are too few for it, so that a shorter step should be tried. They can be changed
+    /// after a step, unless that is the `last`.
+    virtual bool resolved(const Station& /*station*/, bool /*last*/) { return true; }
     /// Makes it the reference for the solves that follow, as a phase condition or a border needs.
     virtual void anchor(const Reals& /*scale*/) {}
 
@@ -105,6 +115,13 @@ public:
     /// returns the linear map from the old unknowns to the new. Those that Rules names must keep their
     /// places.
     virtual Transfer remesh(const Station& /*station*/, Metric& /*metric*/) { return {}; }
+    /// May go back to the unknowns that it began with, and adjust the metric. True if it has.
+    virtual bool rewind(Metric& /*metric*/) { return false; }
+    virtual Outlook outlook(const Step& /*step*/) { return {}; }
+    /// Whether the curve that this kind was made for is that one. Empty leaves it to a solve.
+    [[nodiscard]] virtual std::optional<bool> repeats(const TracedCurve& /*curve*/) const {
+        return std::nullopt;
+    }
     /// One point may have several sets of unknowns, on other meshes or in another phase. This gives a curve
     /// of this kind in the unknowns that are comparable with x, or nothing if its own already are.
     [[nodiscard]] virtual std::optional<TracedCurve> aligned(const TracedCurve& /*curve*/,
@@ -117,10 +134,11 @@ public:
     virtual bool admits(const Event& /*event*/) { return true; }
     /// The traits that follow from the unknowns alone, for a vertex at which nothing was read.
     [[nodiscard]] virtual Traits traits_at(const Reals& /*x*/) const { return {}; }
-    /// Works out the coefficients of a special point, and the traits of its vertex.
+    /// Works out the coefficients of a special point, and the traits of its vertex. It may move the point to
+    /// finer unknowns.
     virtual void describe(Event& /*event*/, Traits& /*traits*/) {}
-    /// The last word on a whole curve's special points.
-    virtual void revise(std::vector<Event>& /*events*/) const {}
+    /// The last word on a whole curve.
+    virtual void conclude(TracedCurve& /*curve*/) {}
     /// The other curves through a special point of `parent`, which is a curve of this kind.
     virtual Offspring offspring(const TracedCurve& /*parent*/, const Event& /*event*/) { return {}; }
     /// What to say if the point `origin` has no curve of this kind, because it does not persist.

@@ -13,8 +13,11 @@ namespace lagcont {
 struct Traits {
     std::optional<double> omega;
     std::optional<double> l1;
-    int stable_side = 0; ///< As in Curve, for the vertex's tangent, if no other mode is unstable.
-    Reals mesh;          ///< For a kind that remeshes: what it needs to read these unknowns later.
+    int stable_side = 0;          ///< As in Curve, for the vertex's tangent, if no other mode is unstable.
+    Reals mesh;                   ///< For a kind that remeshes: what it needs to read these unknowns later.
+    std::optional<double> period; ///< These three as in Vertex.
+    Reals min;
+    Reals max;
 };
 
 /// What it means when a mode crosses, or a test function vanishes.
@@ -25,6 +28,13 @@ struct Meaning {
     bool branching = false; ///< Other curves of this kind pass through it.
     /// It is listed only when the box is searched, after all that the sweep leads to.
     bool deferred = false;
+};
+
+struct TracedVertex {
+    Reals x;
+    Reals tangent;
+    std::optional<int> unstable;
+    Traits traits;
 };
 
 struct Event {
@@ -46,15 +56,16 @@ struct Event {
     std::optional<double> l1;
     std::optional<double> quadratic;
     std::string type;
+    /// If Kind::conclude() has cut the unknowns down: the vertex as it was.
+    std::shared_ptr<const TracedVertex> whole;
 
     [[nodiscard]] PointKind kind() const { return meaning.kind; }
 };
 
-struct TracedVertex {
-    Reals x;
-    Reals tangent;
-    std::optional<int> unstable;
-    Traits traits;
+/// The point at which a curve ends, although no step can reach it.
+struct Terminus {
+    End end;
+    std::optional<TracedVertex> vertex; ///< Empty if the last station stands for it.
 };
 
 /// A vertex at which a mode, having come toward the boundary, starts to recede without having crossed.
@@ -77,6 +88,7 @@ struct TracedCurve {
     Metric metric;
     std::vector<Warning> warnings;
     std::vector<NearMiss> near_misses;
+    std::vector<Orbit> orbits;
 };
 
 } // namespace lagcont

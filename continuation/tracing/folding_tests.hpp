@@ -11,6 +11,9 @@ namespace lagcont {
 
 class FoldingTests {
 public:
+    /// A component of a unit tangent below this is rounding.
+    static constexpr double rounding = 1e-12;
+
     /// Adds the tests, and the meaning of a real crossing. The rules must have one parameter.
     static void add_to(Rules& rules, PointKind turn, PointKind branching) {
         using Role = TestFunction::Role;
@@ -23,9 +26,8 @@ public:
     }
 
     /// Appends their values.
-    void read(const Station& station, const Reals& scale, int parameter, std::vector<Measured>& tests) {
-        // A component of a unit tangent below this is rounding.
-        constexpr double tangent_noise = 1e-12;
+    void read(const Station& station, const Reals& scale, int parameter, std::vector<Measured>& tests,
+              double tangent_noise = rounding) {
         if (!log_reference_)
             log_reference_ = station.determinant.log_size;
         tests.insert(tests.end(), {{station.determinant.relative_to(*log_reference_), 0},

@@ -24,6 +24,8 @@ struct Seed {
     std::vector<Landmark> landmarks;
     bool deferred = false; ///< As in Meaning.
     std::string origin;    ///< For messages.
+    /// If the curve comes out of a point just behind x, it is followed along `direction` only.
+    std::optional<Terminus> source;
 };
 
 /// The curves that leave a special point.

@@ -43,8 +43,12 @@ struct Track {
 struct Modes {
     std::vector<Track> tracks; ///< Nearest the boundary first.
     Stability stability;       ///< A count that does not rely on the tracks.
-    int parity = 0;    ///< Of the number of unstable modes, which is known even where the number is not.
-    double length = 0; ///< Of the step that led here; 0 at the start.
+    int parity = 0;        ///< Of the number of unstable modes, which is known even where the number is not.
+    double length = 0;     ///< Of the step that led here; 0 at the start.
+    bool tracked = true;   ///< False if there is at most a count, which the tracks need not explain.
+    bool doubtful = false; ///< The count serves to check the tracks, but is not to be reported.
+
+    [[nodiscard]] std::optional<int> reported() const { return doubtful ? std::nullopt : stability.unstable; }
 
     [[nodiscard]] bool stays_neutral() const {
         return std::any_of(tracks.begin(), tracks.end(),

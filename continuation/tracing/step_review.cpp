@@ -52,6 +52,8 @@ std::optional<Objection> check_count(const Modes& from, const Modes& to, int max
         if (track.before && !(to.length <= corner_length && crosses_receding(from, track)))
             change += track.now.weight() *
                       (static_cast<int>(track.now.side() > 0) - static_cast<int>(track.before->side() > 0));
+    if (!from.tracked || !to.tracked)
+        return std::nullopt;
     const std::optional<int>& before = from.stability.unstable;
     const std::optional<int>& after = to.stability.unstable;
     if (from.stability.confirmed && to.stability.confirmed &&
@@ -104,8 +106,9 @@ Review review_step(const Modes& from, const Observation& to, const Rules& rules,
     if (!review.objection)
         check_paths(from, to.modes, rules.max_unstable, leaping, review);
     for (int k = 0; k < count(to.test_slopes); ++k)
-        if (const Measured& test = to.readings.tests[k];
-            test.side() * to.test_slopes[k] < 0 && rules.tests[k].role != TestFunction::Role::touching)
+        if (const Measured& test = to.readings.tests[k]; test.side() * to.test_slopes[k] < 0 &&
+                                                         rules.tests[k].steers &&
+                                                         rules.tests[k].role != TestFunction::Role::touching)
             review.longest_next =
                 std::min(review.longest_next,
                          std::max(-test_overshoot * test.value / to.test_slopes[k], shortest_test_approach));

@@ -48,6 +48,9 @@ Tracer::Tracer(Seed seed)
     try {
         const Allowance allowance(rules_.allowance);
         start_ = entrance_.enter();
+        if (start_ && seed_.source &&
+            scaled_dot(start_->tangent, seed_.direction, seed_.metric.scales(seed_.x)) < 0)
+            reverse(start_->tangent);
         if (start_ && rules_.essential && kind_->adapt(start_->x) != Evaluator::Fit::failed &&
             !(kind_->stability().essential_margin() > least_essential_margin / 2))
             start_.reset();
@@ -59,6 +62,8 @@ Tracer::Tracer(Seed seed)
 bool Tracer::lies_on(const TracedCurve& curve) {
     if (curve.kind != seed_.kind)
         return false;
+    if (const std::optional<bool> repeats = kind_->repeats(curve))
+        return *repeats;
     const std::optional<TracedCurve> aligned = kind_->aligned(curve, start_->x);
     return lagcont::lies_on(aligned ? *aligned : curve, *start_, corrector_);
 }
@@ -97,7 +102,7 @@ void Tracer::trace_into(TracedCurve& curve, const Walk::Shared& shared) {
     HalfCurve forward = [&] {
         Walk walk(shared, start, there);
         HalfCurve half = walk.run();
-        remeshed = walk.remeshed();
+        remeshed = !kind_->rewind(curve.metric) && walk.remeshed();
         if (remeshed) {
             start = walk.start();
             scale = curve.metric.scales(start.x);
@@ -105,7 +110,12 @@ void Tracer::trace_into(TracedCurve& curve, const Walk::Shared& shared) {
         return half;
     }();
     HalfCurve backward{.end = forward.end};
-    if (forward.end != ends::closed && forward.end != ends::cancelled)
+    if (seed_.source) {
+        backward = {.vertices = {forward.vertices[0], *seed_.source->vertex}, .end = seed_.source->end};
+        backward.vertices[1].unstable = forward.vertices[0].unstable;
+        for (TracedVertex& vertex : backward.vertices)
+            reverse(vertex.tangent);
+    } else if (forward.end != ends::closed && forward.end != ends::cancelled)
         if (const std::optional<End> end = shared.warnings.guard(start.x, [&] {
                 // The tests are read again: the determinant changes sign with the tangent, and begin() may
                 // change others.
@@ -132,8 +142,8 @@ TracedCurve Tracer::trace(const TraceControl& control) {
     const Walk::Shared shared{{*kind_, rules_, corrector_}, curve.metric, seed_.landmarks, control, warnings};
     if (const std::optional<End> end = warnings.guard(seed_.x, [&] { trace_into(curve, shared); }))
         curve.ends = {*end, *end};
-    kind_->revise(curve.events);
     curve.warnings = warnings.take();
+    kind_->conclude(curve);
     return curve;
 }
 

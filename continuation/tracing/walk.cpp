@@ -8,6 +8,7 @@ namespace lagcont {
 namespace {
 
 constexpr int most_warnings = 10;
+constexpr int most_remeshings = 8; ///< At one station.
 /// A curve has made progress when it has found a special point, or has gone this far.
 constexpr double least_progress = 0.01;
 /// After so many refused steps toward one point, it is placed as well as it can be.
@@ -52,7 +53,7 @@ Walk::Walk(const Shared& shared, Station start, Observation there)
     const Station& first = driver_.station();
     if (rules_.essential && kind_.adapt(first.x) != Evaluator::Fit::failed)
         margin_ = kind_.stability().essential_margin();
-    half_.vertices.push_back({first.x, first.tangent, here_.modes.stability.unstable, here_.readings.traits});
+    half_.vertices.push_back({first.x, first.tangent, here_.modes.reported(), here_.readings.traits});
 }
 
 Driver::Log Walk::placed_log() const {
@@ -112,12 +113,14 @@ void Walk::record(Event event) {
     allowance_.renew();
     TracedVertex vertex{event.x, event.tangent, event.unstable, kind_.traits_at(event.x)};
     vertex.traits.stable_side = half_.vertices.back().traits.stable_side;
-    kind_.describe(event, vertex.traits);
     const bool last_is_special =
         !half_.events.empty() && half_.events.back().vertex + 1 == count(half_.vertices);
     if (half_.vertices.size() > 1 && !last_is_special &&
         scaled_distance(half_.vertices.back().x, event.x, event.scale) < same_solution)
         half_.vertices.pop_back();
+    kind_.describe(event, vertex.traits);
+    vertex.x = event.x;
+    vertex.tangent = event.tangent;
     event.vertex = count(half_.vertices);
     half_.vertices.push_back(std::move(vertex));
     half_.events.push_back(std::move(event));
@@ -127,6 +130,10 @@ std::optional<End> Walk::consider(const Driver::Proposal& proposal) {
     const Step& step = proposal.step;
     if (!kind_.persists(step.to(), step.scale()))
         return ends::not_persistent;
+    if (!kind_.resolved(step.to(), proposal.end.has_value()) && step.length() > short_step) {
+        driver_.refuse(retry_share * step.length(), "the mesh does not suit the end of the step");
+        return std::nullopt;
+    }
     const double margin = rules_.essential ? kind_.stability().essential_margin() : 1;
     if (margin < std::min(least_essential_margin, margin_) / 2) {
         const double aim = std::min(least_essential_margin, margin_) * share_of_margin;
@@ -178,8 +185,7 @@ std::optional<End> Walk::move_on(const Driver::Proposal& proposal, bool evaluate
     if (rules_.anchored && (!evaluated_elsewhere ||
                             shared_.tools.corrector.correct(station.x, station.tangent, step.scale(), {})))
         kind_.anchor(step.scale());
-    half_.vertices.push_back(
-        {station.x, station.tangent, here_.modes.stability.unstable, here_.readings.traits});
+    half_.vertices.push_back({station.x, station.tangent, here_.modes.reported(), here_.readings.traits});
     shortened_for_neutral_ = false;
     travelled_ += step.length();
     if (travelled_ > least_progress) {
@@ -195,9 +201,19 @@ std::optional<End> Walk::move_on(const Driver::Proposal& proposal, bool evaluate
         record(landmark->event);
         return landmark->end;
     }
+    Outlook outlook = kind_.outlook(step);
+    if (outlook.arrival && !proposal.end) {
+        if (outlook.arrival->end == ends::closed)
+            half_.vertices.back() = half_.vertices.front();
+        if (std::optional<TracedVertex>& last = outlook.arrival->vertex) {
+            last->unstable = half_.vertices.back().unstable;
+            half_.vertices.push_back(std::move(*last));
+        }
+        return outlook.arrival->end;
+    }
     const double leap = leap_length(step, shared_.landmarks);
     leaping_ = leap > 0;
-    driver_.accept(proposal, longest_next_, leap);
+    driver_.accept(proposal, std::min(longest_next_, outlook.longest_next), leap);
     const std::optional<End> interruption = shared_.control.interrupt(count(half_.vertices));
     if (proposal.end)
         return std::nullopt;
@@ -216,14 +232,18 @@ std::optional<End> Walk::move_on(const Driver::Proposal& proposal, bool evaluate
 
 /// False if the kind has changed its unknowns, and the curve cannot be found in the new ones.
 bool Walk::remesh() {
-    const Transfer transfer = kind_.remesh(driver_.station(), shared_.metric);
-    if (!transfer)
-        return true;
-    remeshed_ = true;
-    if (!driver_.change_unknowns(transfer))
-        return false;
-    // A test function may change its size and its sign with the unknowns.
-    here_.readings = kind_.read(driver_.station(), shared_.metric.scales(driver_.station().x));
+    for (int round = 0; round < most_remeshings; ++round) {
+        const Transfer transfer = kind_.remesh(driver_.station(), shared_.metric);
+        if (!transfer)
+            break;
+        remeshed_ = true;
+        if (!driver_.change_unknowns(transfer))
+            return false;
+        const Station& station = driver_.station();
+        // A test function may change its size and its sign with the unknowns.
+        here_.readings = kind_.read(station, shared_.metric.scales(station.x));
+        half_.vertices.back() = {station.x, station.tangent, here_.modes.reported(), here_.readings.traits};
+    }
     return true;
 }
 

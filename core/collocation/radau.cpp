@@ -1,5 +1,6 @@
 #include "core/collocation/radau.hpp"
 
+#include "common/wide.hpp"
 #include "core/quadrature/legendre.hpp"
 
 namespace lagcont {
@@ -47,6 +48,18 @@ Radau::Radau() {
                     analysis_[first][j][n] +=
                         (n == 0 ? 1.0 : 2.0) / points * std::cos(n * angle) * weights[j];
         }
+    for (const int first : {0, 1})
+        for (int j = 0; j <= stages; ++j)
+            for (int n = 0; n <= stages; ++n)
+                transposed_analysis_[first][n][j] = analysis_[first][j][n];
+}
+
+LAGCONT_WIDE StageValues Radau::weights_of_values(const StageValues& of_coefficients, bool renewal) const {
+    StageValues weights{};
+    for (int n = 0; n <= stages; ++n)
+        for (int j = 0; j <= stages; ++j)
+            weights[j] += transposed_analysis_[renewal ? 1 : 0][n][j] * of_coefficients[n];
+    return weights;
 }
 
 StageValues Radau::basis(double x, bool renewal) const {

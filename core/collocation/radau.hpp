@@ -26,6 +26,8 @@ public:
     /// The weight of each value at x.
     [[nodiscard]] StageValues basis(double x, bool renewal) const;
     [[nodiscard]] StageValues coefficients(const StageValues& values, bool renewal) const;
+    /// The weight of each value in a sum that has these weights for the coefficients.
+    [[nodiscard]] StageValues weights_of_values(const StageValues& of_coefficients, bool renewal) const;
 
 private:
     Radau();
@@ -34,6 +36,7 @@ private:
     std::array<StageValues, 2> barycentric_{};
     std::array<StageValues, stages + 1> derivative_{};
     std::array<std::array<StageValues, stages + 1>, 2> analysis_{}; ///< By value, then by coefficient.
+    std::array<std::array<StageValues, stages + 1>, 2> transposed_analysis_{};
 };
 
 /// By Clenshaw's recurrence.

@@ -52,9 +52,7 @@ TimeStepper::TimeStepper(Motion& motion, double end, double tolerance)
     calm_sizes_ = peaks_;
     motion.evaluator->prepare(0, state_);
     motion.evaluator->evaluate(0, state_, *motion.history);
-    breaks_.emplace(motion.evaluator->fixed_lags(),
-                    std::any_of(motion.variables.begin(), motion.variables.end(),
-                                [](const Variable& v) { return v.neutral; }));
+    breaks_.emplace(motion.evaluator->fixed_lags(), is_neutral(motion.variables));
     Reals switches;
     motion.history->joints(-breaks_->longest_lag(), 0, switches);
     for (const double time : switches)

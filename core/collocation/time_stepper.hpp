@@ -8,7 +8,7 @@ namespace lagcont {
 
 class TimeStepper {
 public:
-    /// Throws RunError if the equations are not defined on the history.
+    /// Throws RunError if the history is not finite at time 0.
     TimeStepper(Motion& motion, double end, double tolerance);
 
     /// The next piece, which is valid until the next call. Null at the end, or if it cannot go on.

@@ -38,7 +38,36 @@ struct Operator {
     void perform_op(const double* x, double* y) const { action(x, y); }
 };
 
+std::vector<Eigenpair> paired(const Eigen::VectorXcd& values, const Eigen::MatrixXcd& vectors) {
+    std::vector<Eigenpair> pairs;
+    pairs.reserve(values.size());
+    for (Eigen::Index k = 0; k < values.size(); ++k)
+        pairs.push_back({values[k], {vectors.col(k).begin(), vectors.col(k).end()}});
+    return pairs;
+}
+
 } // namespace
+
+std::vector<Eigenpair> eigenpairs(const DenseMatrix& matrix) {
+    const Eigen::MatrixXd copy =
+        Eigen::Map<const Eigen::MatrixXd>(matrix.values.data(), matrix.rows, matrix.rows).transpose();
+    const Eigen::EigenSolver<Eigen::MatrixXd> solver(copy);
+    return solver.info() == Eigen::Success ? paired(solver.eigenvalues(), solver.eigenvectors())
+                                           : std::vector<Eigenpair>();
+}
+
+std::vector<Eigenpair> ritz_pairs(int size, const std::function<void(const double*, double*)>& action,
+                                  int steps) {
+    Operator op{size, action};
+    try {
+        Spectra::GenEigsSolver<Operator> solver(op, steps / 2, steps);
+        solver.init();
+        solver.compute(Spectra::SortRule::LargestMagn, 1, huge);
+        return paired(solver.eigenvalues(), solver.eigenvectors());
+    } catch (const std::runtime_error&) { // The Hessenberg eigenproblem failed.
+        return {};
+    }
+}
 
 Complexes eigenvalues(DenseMatrix matrix) {
     Eigen::MatrixXd transposed = Eigen::Map<Eigen::MatrixXd>(matrix.values.data(), matrix.rows, matrix.rows);

@@ -18,6 +18,16 @@ struct DenseMatrix {
         : rows(row_count), columns(column_count), values(static_cast<std::size_t>(rows) * columns) {}
     double& operator()(int i, int j) { return values[static_cast<std::size_t>(i) * columns + j]; }
     double operator()(int i, int j) const { return values[static_cast<std::size_t>(i) * columns + j]; }
+    double* row(int i) { return values.data() + static_cast<std::size_t>(i) * columns; }
+    [[nodiscard]] const double* row(int i) const {
+        return values.data() + static_cast<std::size_t>(i) * columns;
+    }
+    /// Makes it zero, in the same memory if that will do.
+    void reset(int row_count, int column_count) {
+        rows = row_count;
+        columns = column_count;
+        values.assign(static_cast<std::size_t>(rows) * columns, 0.0);
+    }
 };
 
 /// All eigenvalues, after balancing. Empty if the iteration fails or an entry is not finite.
@@ -30,5 +40,18 @@ Reals tridiagonal_eigenvalues(const Reals& diagonal, const Reals& beside);
 /// multiple eigenvalue may be missing.
 Complexes dominant_eigenvalues(int size, const std::function<void(const double*, double*)>& action,
                                int wanted);
+
+struct Eigenpair {
+    Complex value;
+    Complexes vector;
+};
+
+/// All of them, in no order. Empty if the iteration fails.
+std::vector<Eigenpair> eigenpairs(const DenseMatrix& matrix);
+
+/// The approximations of largest modulus that so many steps of Arnoldi's method give, whether or not they
+/// have converged: half as many as steps. `steps` must be from 4 to `size`.
+std::vector<Eigenpair> ritz_pairs(int size, const std::function<void(const double*, double*)>& action,
+                                  int steps);
 
 } // namespace lagcont

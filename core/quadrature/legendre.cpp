@@ -2,6 +2,8 @@
 
 #include "common/wide.hpp"
 
+#include <tuple>
+
 namespace lagcont {
 
 std::array<double, panel_size + 1> legendre_polynomials(double x) {
@@ -11,6 +13,17 @@ std::array<double, panel_size + 1> legendre_polynomials(double x) {
     return p;
 }
 
+std::pair<double, double> gauss_node(int n, int j) {
+    double x = -std::cos(pi * (j + 0.75) / (n + 0.5));
+    double slope = 0;
+    for (int iteration = 0; iteration < 5; ++iteration) {
+        const auto P = legendre_polynomials(x);
+        slope = n * (P[n - 1] - x * P[n]) / ((1 - x) * (1 + x));
+        x -= P[n] / slope;
+    }
+    return {x, 2 / ((1 - x) * (1 + x) * slope * slope)};
+}
+
 namespace {
 
 LegendreTables make_tables() {
@@ -18,15 +31,8 @@ LegendreTables make_tables() {
     LegendreTables tables;
     std::array<std::array<double, size + 1>, size> at_node{};
     for (int j = 0; j < size; ++j) {
-        double x = -std::cos(pi * (j + 0.75) / (size + 0.5));
-        double slope = 0;
-        for (int iteration = 0; iteration < 5; ++iteration) {
-            at_node[j] = legendre_polynomials(x);
-            slope = size * (at_node[j][size - 1] - x * at_node[j][size]) / ((1 - x) * (1 + x));
-            x -= at_node[j][size] / slope;
-        }
-        tables.nodes[j] = x;
-        tables.weights[j] = 2 / ((1 - x) * (1 + x) * slope * slope);
+        std::tie(tables.nodes[j], tables.weights[j]) = gauss_node(size, j);
+        at_node[j] = legendre_polynomials(tables.nodes[j]);
         for (int n = 0; n < size; ++n)
             tables.analysis[j][n] = (n + 0.5) * tables.weights[j] * at_node[j][n];
     }

@@ -24,6 +24,9 @@ const LegendreTables& legendre();
 /// The Legendre coefficients of the polynomial through `values` at the nodes.
 PanelValues legendre_coefficients(const double* values);
 
+/// Node j of the rule with n nodes, for n up to panel_size, and its weight.
+std::pair<double, double> gauss_node(int n, int j);
+
 /// P_0(x) to P_n(x) for n = panel_size.
 std::array<double, panel_size + 1> legendre_polynomials(double x);
 

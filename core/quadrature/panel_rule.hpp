@@ -30,6 +30,11 @@ public:
     [[nodiscard]] const Reals& edges() const { return edges_; }
 
     void set_edges(Reals edges);
+    /// Gives up the panels, for nodes and weights that the caller sets.
+    Quadrature& own_nodes() {
+        edges_.clear();
+        return quadrature_;
+    }
     /// Cuts panel p into parts[p] equal ones.
     void subdivide(const std::vector<int>& parts);
 

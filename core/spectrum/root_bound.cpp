@@ -16,7 +16,7 @@ RootBound::RootBound(Characteristic& characteristic)
     : characteristic_(characteristic), variables_(characteristic.variables()),
       linearization_(characteristic.linearization()), matrix_(characteristic.blank()),
       mixing_(variables_.size()), renewal_gain_(gain_at_bound) {
-    neutral_ = std::any_of(variables_.begin(), variables_.end(), [](const Variable& v) { return v.neutral; });
+    neutral_ = is_neutral(variables_);
     divided_ = neutral_ && !matrix_.sparse() &&
                std::count_if(variables_.begin(), variables_.end(), [](const Variable& v) {
                    return v.renewal;

@@ -49,17 +49,38 @@ const Json& list_at(const Json& object, const std::string& key) {
     return object[key];
 }
 
-Vertex read_place(const Json& json, const Diagram& diagram) {
-    Vertex at{{},
-              {},
-              optional_member<int>(json, "unstable"),
-              optional_member<double>(json, "omega"),
-              optional_member<double>(json, "l1")};
-    for (const std::string& name : diagram.parameters)
-        at.parameters.push_back(json.at("parameters").at(name));
-    for (const std::string& name : diagram.variables)
-        at.state.push_back(json.at("state").at(name));
+Reals values_named(const Json& object, const std::vector<std::string>& names) {
+    Reals values;
+    values.reserve(names.size());
+    for (const std::string& name : names)
+        values.push_back(object.at(name));
+    return values;
+}
+
+Vertex read_place(const Json& json, const Diagram& diagram, bool periodic = false,
+                  const char* state = "state") {
+    Vertex at{values_named(json.at("parameters"), diagram.parameters),
+              values_named(json.at(state), diagram.variables), optional_member<int>(json, "unstable"),
+              optional_member<double>(json, "omega"), optional_member<double>(json, "l1")};
+    if (periodic) {
+        at.period = json.at("period").get<double>();
+        at.min = values_named(json.at("min"), diagram.variables);
+        at.max = values_named(json.at("max"), diagram.variables);
+    }
     return at;
+}
+
+Orbit read_orbit(const Json& json, const Diagram& diagram) {
+    Orbit orbit{.curve = json.at("curve"),
+                .at = read_place(json, diagram, true, "mean"),
+                .error = json.at("error"),
+                .t = list_at(json, "t")};
+    for (const Json& value : list_at(json, "multipliers"))
+        orbit.multipliers.emplace_back(value.at("re").get<double>(), value.at("im").get<double>());
+    for (const std::string& name : diagram.variables)
+        if (orbit.state.emplace_back(list_at(json.at("state"), name).get<Reals>()).size() != orbit.t.size())
+            throw Malformed("an orbit does not have one value for each time");
+    return orbit;
 }
 
 Region read_region(const Json& json, const Diagram& diagram) {
@@ -90,7 +111,7 @@ SpecialPoint read_point(const Json& json, const Diagram& diagram) {
                        .omega2 = optional_member<double>(json, "omega2"),
                        .quadratic = optional_member<double>(json, "quadratic"),
                        .type = json.value("type", "")};
-    point.at = read_place(json, diagram);
+    point.at = read_place(json, diagram, entry_of(point.kind).periodic);
     return point;
 }
 
@@ -110,6 +131,13 @@ Curve read_curve(const Json& json, const Diagram& diagram) {
     for (const std::string& name : diagram.variables)
         column(json.at("state"), name, [](Vertex& v, const Json& value) { v.state.push_back(value); });
     column(json, "unstable", [](Vertex& v, const Json& value) { v.unstable = optional_number<int>(value); });
+    if (entry_of(curve.kind).periodic) {
+        column(json, "period", [](Vertex& v, const Json& value) { v.period = value.get<double>(); });
+        for (const std::string& name : diagram.variables) {
+            column(json.at("min"), name, [](Vertex& v, const Json& value) { v.min.push_back(value); });
+            column(json.at("max"), name, [](Vertex& v, const Json& value) { v.max.push_back(value); });
+        }
+    }
     if (json.contains("omega"))
         column(json, "omega", [](Vertex& v, const Json& value) { v.omega = optional_number<double>(value); });
     if (json.contains("l1"))
@@ -149,6 +177,10 @@ Diagram read_diagram(const Json& json) {
         }
     if (json.contains("start"))
         diagram.start = read_place(json["start"], diagram);
+    diagram.cycles = json.contains("orbits");
+    if (diagram.cycles)
+        for (const Json& orbit : list_at(json, "orbits"))
+            diagram.orbits.push_back(read_orbit(orbit, diagram));
     if (json.contains("regions"))
         for (const Json& region : list_at(json, "regions"))
             diagram.regions.push_back(read_region(region, diagram));

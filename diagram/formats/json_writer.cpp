@@ -87,10 +87,39 @@ private:
     std::string text_;
 };
 
+Writer& write_values(Writer& out, const Diagram& diagram, const std::vector<double>& values) {
+    return out.named(diagram.variables, ", ", [&](auto i) { out.value(values.at(i)); });
+}
+
 /// The value of "parameters", and then "state".
 Writer& write_place(Writer& out, const Diagram& diagram, const Vertex& at) {
     out.named(diagram.parameters, ", ", [&](auto k) { out.value(at.parameters.at(k)); });
-    return out.key("state").named(diagram.variables, ", ", [&](auto i) { out.value(at.state.at(i)); });
+    return write_values(out.key("state"), diagram, at.state);
+}
+
+/// Of a periodic orbit.
+void write_extent(Writer& out, const Diagram& diagram, const Vertex& at) {
+    write_values(out.key("period").value(at.period).key("min"), diagram, at.min);
+    write_values(out.key("max"), diagram, at.max);
+}
+
+void write_orbit(Writer& out, const Diagram& diagram, const Orbit& orbit) {
+    constexpr std::string_view line = "\n     ";
+    out.raw("{\"curve\": ").value(orbit.curve).key("parameters");
+    out.named(diagram.parameters, ", ", [&](auto k) { out.value(orbit.at.parameters.at(k)); });
+    write_extent(out, diagram, orbit.at);
+    write_values(out.key("mean"), diagram, orbit.at.state);
+    out.key("unstable").value(orbit.at.unstable).key("error").value(orbit.error);
+    out.key("multipliers", line)
+        .raw("[")
+        .each(orbit.multipliers, ", ", [&](const std::complex<double>& value) {
+            out.raw("{\"re\": ").value(value.real()).key("im").value(value.imag()).raw("}");
+        });
+    out.raw("]").key("t", line).list(orbit.t, std::identity());
+    out.key("state", line).named(diagram.variables, ",\n      ", [&](auto i) {
+        out.list(orbit.state.at(i), std::identity());
+    });
+    out.raw("}");
 }
 
 void write_point(Writer& out, const Diagram& diagram, const SpecialPoint& point) {
@@ -101,6 +130,8 @@ void write_point(Writer& out, const Diagram& diagram, const SpecialPoint& point)
         .key("curve")
         .value(point.curve);
     write_place(out.key("parameters"), diagram, point.at);
+    if (point.at.period)
+        write_extent(out, diagram, point.at);
     if (point.at.omega)
         out.key("omega").value(point.at.omega);
     if (point.omega2)
@@ -128,9 +159,16 @@ void write_curve(Writer& out, const Diagram& diagram, const Curve& curve) {
     out.key("parameters", line).named(diagram.parameters, ",\n      ", [&](auto k) {
         column([&](const Vertex& v) { return v.parameters.at(k); });
     });
-    out.key("state", line).named(diagram.variables, ",\n      ", [&](auto i) {
-        column([&](const Vertex& v) { return v.state.at(i); });
-    });
+    const auto by_variable = [&](const char* key, std::vector<double> Vertex::* values) {
+        out.key(key, line).named(diagram.variables, ",\n      ",
+                                 [&](auto i) { column([&](const Vertex& v) { return (v.*values).at(i); }); });
+    };
+    by_variable("state", &Vertex::state);
+    if (entry_of(curve.kind).periodic) {
+        by_variable("min", &Vertex::min);
+        by_variable("max", &Vertex::max);
+        out.key("period", line).list(curve.vertices, [](const Vertex& v) { return v.period; });
+    }
     if (curve.kind == CurveKind::hopf) {
         out.key("omega", line).list(curve.vertices, [](const Vertex& v) { return v.omega; });
         out.key("l1", line).list(curve.vertices, [](const Vertex& v) { return v.l1; });
@@ -180,6 +218,10 @@ std::string diagram_json(const Diagram& diagram) {
     out.key("curves", "\n  ").lines(diagram.curves, [&](const Curve& curve) {
         write_curve(out, diagram, curve);
     });
+    if (diagram.cycles)
+        out.key("orbits", "\n  ").lines(diagram.orbits, [&](const Orbit& orbit) {
+            write_orbit(out, diagram, orbit);
+        });
     if (!diagram.regions.empty())
         out.key("regions", "\n  ").lines(diagram.regions, [&](const Region& region) {
             write_region(out, diagram, region);

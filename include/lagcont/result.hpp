@@ -19,9 +19,13 @@ enum class PointKind {
     cusp,
     generalized_hopf,
     zero_hopf,
-    hopf_hopf
+    hopf_hopf,
+    period_doubling,
+    cycle_fold,
+    torus,
+    cycle_branch_point
 };
-enum class CurveKind { equilibrium, hopf, fold, branch_point };
+enum class CurveKind { equilibrium, hopf, fold, branch_point, cycle, period_doubling, cycle_fold, torus };
 
 /// A point of a curve.
 struct Vertex {
@@ -30,6 +34,11 @@ struct Vertex {
     std::optional<int> unstable;    ///< Roots right of the axis, the critical ones aside. Empty means "more".
     std::optional<double> omega;    ///< The frequency of a critical pair.
     std::optional<double> l1;       ///< The first Lyapunov coefficient, where it is defined.
+    /// Set if the point is a periodic orbit. Then `state` is its mean, and `unstable` counts the multipliers
+    /// outside the unit circle, or is empty if that is unknown.
+    std::optional<double> period;
+    std::vector<double> min; ///< Of each variable along that orbit.
+    std::vector<double> max;
 };
 
 struct SpecialPoint {
@@ -71,6 +80,17 @@ struct Region {
     std::vector<std::vector<std::array<double, 2>>> outlines;
 };
 
+/// A periodic orbit in full.
+struct Orbit {
+    std::string curve; ///< The label of its branch.
+    Vertex at;
+    /// Largest first, without the trivial one. Empty also if they cannot be trusted.
+    std::vector<std::complex<double>> multipliers;
+    double error = 0;      ///< Estimated, of the period and of each variable, relative to their sizes.
+    std::vector<double> t; ///< From 0 to the period.
+    std::vector<std::vector<double>> state; ///< For each variable, its value at each time.
+};
+
 struct Diagram {
     std::string name;
     std::string model; ///< The model as run, as JSON text.
@@ -84,6 +104,8 @@ struct Diagram {
     std::optional<Vertex> start;    ///< The first equilibrium.
     std::vector<Region> regions;    ///< Empty unless the box was searched.
     std::vector<std::string> notes; ///< The conserved totals and the rotation that were taken out.
+    bool cycles = false;            ///< Whether periodic orbits were asked for.
+    std::vector<Orbit> orbits;      ///< At the values of the swept parameter that were asked for.
 };
 
 struct CharacteristicRoot {

@@ -42,7 +42,8 @@ public:
     }
 
     /// input(instruction, operand) gives a `parameter`, `present`, `past` or `filter`. If `changed` is given,
-    /// the stage has been run before, and only those inputs have changed since.
+    /// the stage has been run before, and only those inputs have changed since. An input that also takes
+    /// (instruction, operands, results) is given whole arrays.
     template <class Input>
     void run(Tape::Stage stage, const Input& input, std::optional<Inputs> changed = {}) {
         spend(0.5 * sizeof(Value) * (offsets_[stage.end] - offsets_[stage.begin]));
@@ -59,8 +60,11 @@ public:
             case Op::present: *out = input(instruction, *out); break;
             case Op::past:
             case Op::filter:
-                for (int i = 0; i < size(slot); ++i)
-                    out[i] = input(instruction, (*this)[instruction.a][i]);
+                if constexpr (std::is_invocable_v<Input, const Node&, std::span<const Value>, Value*>)
+                    input(instruction, (*this)[instruction.a], out);
+                else
+                    for (int i = 0; i < size(slot); ++i)
+                        out[i] = input(instruction, (*this)[instruction.a][i]);
                 break;
             case Op::integral: integrate(instruction, out); break;
             case Op::running:

@@ -52,12 +52,15 @@ std::vector<Id> rounding_sizes(Graph& graph, const std::vector<Id>& roots) {
 
 } // namespace
 
-MotionProgram::MotionProgram(const Program& rest_program, const std::vector<int>& rows) : rest(rest_program) {
+MotionProgram::MotionProgram(const Program& rest_program, const std::vector<int>& rows, Parameters parameters)
+    : rest(rest_program) {
     Graph graph = rest.model.graph;
     for (const int row : rows)
         rates.push_back(with_squarings(graph, rest.model.right_sides[row]));
 
-    switches.emplace(graph, rates, graph.leaf(Op::parameter, 0));
+    const bool timed = parameters == Parameters::time;
+    if (timed)
+        switches.emplace(graph, rates, graph.leaf(Op::parameter, 0));
     std::set<Id> lags;
     for (const Id id : graph.reachable(rates))
         if (const Node node = graph[id]; node.op == Op::past)
@@ -84,9 +87,11 @@ MotionProgram::MotionProgram(const Program& rest_program, const std::vector<int>
     std::vector<Id> delayed;
     for (int k = 0; k < count(rows); ++k)
         for (const Partial& partial : gradient(graph, rates[k], About::any_history))
-            if (const Node input = graph[partial.input]; input.op != Op::parameter) {
-                influence.push_back({rows[k], input.index, partial.derivative, input.a, input.scope});
-                (input.op == Op::present ? roots : delayed).push_back(partial.derivative);
+            if (const Node input = graph[partial.input]; input.op != Op::parameter || !timed) {
+                const int column =
+                    input.index + (input.op == Op::parameter ? count(rest.model.variables) : 0);
+                influence.push_back({rows[k], column, partial.derivative, input.a, input.scope});
+                (input.op == Op::past ? delayed : roots).push_back(partial.derivative);
             }
     stages[present_influences] = tape.append(graph, roots);
     stages[past_influences] = tape.append(graph, delayed);
@@ -99,7 +104,8 @@ MotionProgram::MotionProgram(const Program& rest_program, const std::vector<int>
         if (graph[id].op == Op::apply)
             roots.push_back(id);
     affine_in_present = !lags_move && !reads_present(roots);
-    term_sizes = rounding_sizes(graph, rates);
+    if (timed)
+        term_sizes = rounding_sizes(graph, rates);
     stages[sizes] = tape.append(graph, term_sizes);
 
     for (std::vector<Id>* ids : {&rates, &term_sizes, &point_lags})

@@ -27,9 +27,13 @@ struct MotionProgram {
         bool whole; ///< It is integrated to the end of the axis.
     };
     enum StageName { lines, main, present_influences, past_influences, sizes };
+    /// The program's only parameter is the time; or its parameters are the varied ones, and have influences
+    /// too, in the columns after the variables'.
+    enum class Parameters { time, varied };
 
-    /// `rest` has the time as its only parameter, and must outlive this.
-    MotionProgram(const Program& rest, const std::vector<int>& rows);
+    /// `rest` must outlive this.
+    MotionProgram(const Program& rest, const std::vector<int>& rows,
+                  Parameters parameters = Parameters::time);
 
     const Program& rest;
     Tape tape;

@@ -162,7 +162,9 @@ public:
     JsonValue take() { return std::move(open_[0].value.items.at(0)); }
 
     bool null() override { return add({}); }
-    bool boolean(bool /*value*/) override { return add({.type = JsonValue::boolean}); }
+    bool boolean(bool value) override {
+        return add({.type = JsonValue::boolean, .value = value ? 1.0 : 0.0});
+    }
     bool number_integer(number_integer_t value) override {
         return number_float(static_cast<double>(value), {});
     }

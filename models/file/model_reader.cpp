@@ -45,7 +45,7 @@ public:
             place(*format, "'format'").fail("this release reads format 1 only");
         check_keys(root, "the model",
                    {"equations", "parameters", "define", "start", "history", "bounds", "vary", "search",
-                    "max_unstable", "discretization", "tolerance", "name", "description", "format",
+                    "cycles", "max_unstable", "discretization", "tolerance", "name", "description", "format",
                     "$schema"});
         for (const JsonValue& member : root.items)
             if (member.type != JsonValue::null)
@@ -76,6 +76,8 @@ private:
             read_vary(member);
         else if (key == "search")
             model_.search = search_named(text(member, "'search'"), place(member, "'search'"));
+        else if (key == "cycles")
+            read_cycles(member);
         else if (key == "discretization")
             read_discretization(member);
         else if (key == "max_unstable")
@@ -242,6 +244,29 @@ private:
             grid.nodes_quadrature = choice(text(*quadrature, "'quadrature'"), {"nodes", "adaptive"},
                                            place(*quadrature, "'quadrature'")) == 0;
         model_.discretization = grid;
+    }
+
+    void read_cycles(const JsonValue& member) {
+        if (member.type == JsonValue::boolean && member.value == 0)
+            return;
+        CycleEntry& cycles = model_.cycles.emplace(CycleEntry{place(member, "'cycles'")});
+        if (member.type == JsonValue::boolean)
+            return;
+        if (member.type != JsonValue::object)
+            cycles.place.fail(
+                R"(expected true, false, or an object such as {"at": [2, 2.5], "doublings": 3})");
+        check_keys(member, "'cycles'", {"at", "doublings"});
+        if (const JsonValue* at = find(member, "at"))
+            for (const JsonValue& item : one_or_many(*at))
+                cycles.at.push_back(quantity(item, "'at'"));
+        if (const JsonValue* doublings = find(member, "doublings")) {
+            const double value = number(*doublings, "'doublings'");
+            if (!(value >= 0 && value <= limits::doublings && value == std::floor(value)))
+                place(*doublings, "")
+                    .fail(fmt::format("doublings is {}, but must be a whole number from 0 to the limit of {}",
+                                      value, limits::doublings));
+            cycles.doublings = static_cast<int>(value);
+        }
     }
 
     void read_max_unstable(const JsonValue& member) {

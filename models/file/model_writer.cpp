@@ -76,6 +76,11 @@ std::string write_model(const ModelFile& model) {
     }
     if (model.search)
         json["search"] = search_names.at(static_cast<int>(*model.search));
+    if (model.cycles) {
+        for (const Quantity& value : model.cycles->at)
+            json["cycles"]["at"].push_back(to_json(value));
+        json["cycles"]["doublings"] = model.cycles->doublings;
+    }
     json["max_unstable"] = model.max_unstable;
     json["tolerance"] = model.tolerance;
     if (model.discretization)

@@ -61,6 +61,13 @@ struct Discretization {
     std::optional<Formula> weight;
 };
 
+struct CycleEntry {
+    static constexpr int usual_doublings = 3;
+    Place place;
+    std::vector<Quantity> at;
+    int doublings = usual_doublings;
+};
+
 /// The variable that is added for the common rate of a model's phases.
 inline constexpr std::string_view drift_name = "drift";
 
@@ -83,6 +90,7 @@ struct ModelFile {
     double tolerance = 1e-10;
     std::optional<Discretization> discretization;
     std::vector<std::string> warnings;
+    std::optional<CycleEntry> cycles;
 };
 
 /// Every formula that the user wrote for a value. `File` is ModelFile, const or not.
@@ -118,6 +126,9 @@ auto formulas_of(File& model) {
         add(entry.from);
         add(entry.to);
     }
+    if (model.cycles)
+        for (auto& value : model.cycles->at)
+            add(value);
     if (model.discretization)
         for (auto* formula : {&model.discretization->rho, &model.discretization->weight})
             if (*formula)

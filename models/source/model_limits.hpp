@@ -20,5 +20,6 @@ inline constexpr int integral_depth = 6;
 inline constexpr int integral_pieces = 100'000;
 inline constexpr int breakpoints = 100; ///< In one integral.
 inline constexpr int N = 1'000;
+inline constexpr int doublings = 8;
 
 } // namespace lagcont::limits

@@ -67,7 +67,7 @@ public:
     Transfer remesh(const Station& /*station*/, Metric& metric) override {
         if (++steps_ % 5 != 0)
             return {};
-        metric.add_hidden(1);
+        metric.add_fixed(1);
         return [](Reals x) {
             x.push_back(x[1]);
             return x;

@@ -1,0 +1,131 @@
+#include "continuation/cycles/cycle_ends.hpp"
+
+#include "core/collocation/periodic_mesh.hpp"
+
+namespace lagcont {
+namespace {
+
+/// The share of the way to a vanishing part's zero that one step may go.
+constexpr double approach_share = 0.75;
+/// Below this share of the clearance a part has vanished, straight or not.
+constexpr double least_clearance_share = 1e-3;
+/// The part that the two halves of a period differ by is looked at once it is below this share of the
+/// amplitude.
+constexpr double halving_share = 0.3;
+/// Toward a homoclinic orbit, the scaled changes per unit of the period's logarithm: of the parameters, and
+/// of the extremes. The period must also have grown by the third factor. Along a canard only the first holds.
+constexpr double resting_parameters = 1e-8;
+constexpr double resting_extremes = 1e-2;
+constexpr double least_period_growth = 1.5;
+/// A period or a value that has grown by this factor is on its way to infinity.
+constexpr double boundless = 1e7;
+/// A step closes the curve if it misses the first signature by less than this share of its length.
+constexpr double closing_miss = 5e-3;
+constexpr double closing_cosine = 0.9;
+constexpr int least_closing_steps = 8;
+
+/// The orbit less its mean.
+Reals oscillating_part(const CycleSpace& space, const Reals& x) {
+    const Reals means = space.signature(x);
+    Reals part(x.size());
+    for (int j = place::values; j < count(x); ++j)
+        part[j] = x[j] - means[(j - place::values) / stages % count(space.typical)];
+    return part;
+}
+
+/// Half the difference between the orbit and itself half a period later.
+Reals alternating_part(const CycleSpace& space, const Reals& x) {
+    const Reals later = space.function(x).on(space.mesh, 0.5);
+    Reals part(x.size());
+    for (int j = 0; j < count(later); ++j)
+        part[place::values + j] = (x[place::values + j] - later[j]) / 2;
+    return part;
+}
+
+bool is_homoclinic(const CycleSpace& space, const Step& step) {
+    const double growth = step.to().x[place::log_period] - step.from().x[place::log_period];
+    for (const Station* station : {&step.from(), &step.to()})
+        for (const int i : {place::swept, place::second})
+            if (!(std::abs(station->tangent[i]) <
+                  resting_parameters * step.scale()[i] * station->tangent[place::log_period]))
+                return false;
+    const PeriodicFunction before = space.function(step.from().x);
+    const PeriodicFunction after = space.function(step.to().x);
+    for (int i = 0; i < count(space.typical); ++i) {
+        const Interval a = before.range(i);
+        const Interval b = after.range(i);
+        if (std::abs(b.low - a.low) + std::abs(b.high - a.high) >
+            growth * (resting_extremes * b.length() + coincidence * space.typical[i]))
+            return false;
+    }
+    return true;
+}
+
+/// The end at which the orbit's mean is out of bounds, or its size beyond reason.
+std::optional<End> escape(const CycleSpace& space, const Reals& x) {
+    const Reals means = space.signature(x);
+    const std::vector<Interval> ranges = node_ranges(values_in(x), count(space.typical));
+    for (int i = 0; i < count(ranges); ++i) {
+        if (!space.problem->bounds[i].contains(means[i], coincidence * space.typical[i]))
+            return ends::bound;
+        if (ranges[i].length() > boundless * space.typical[i])
+            return ends::escaped;
+    }
+    return std::nullopt;
+}
+
+} // namespace
+
+Outlook EndWatch::collapse(const CycleSpace& space, const Step& step) const {
+    const Reals& scale = step.scale();
+    Station here = step.to();
+    normalize(here, scale);
+    Outlook outlook;
+    double amplitude = infinity;
+    for (const auto& [end, part_of] :
+         {std::pair(ends::hopf, &oscillating_part), {ends::period_doubling, &alternating_part}}) {
+        const Reals part = part_of(space, here.x);
+        const double size = std::sqrt(scaled_dot(part, part, scale));
+        if (size > halving_share * std::exchange(amplitude, size))
+            continue;
+        const Reals change = part_of(space, here.tangent);
+        const double speed = -scaled_dot(part, change, scale) / size;
+        if (!(speed > 0))
+            continue;
+        const double distance = size / speed;
+        outlook.longest_next = std::min(outlook.longest_next, approach_share * distance);
+        if (distance < clearance_ * (speed > straight_cosine ? 1 : least_clearance_share)) {
+            const Reals x = along(along(here.x, -1, part), distance / 2, along(here.tangent, -1, change));
+            return {.arrival = {{end, {{x, change, {}, {.mesh = space.mesh}}}}}};
+        }
+    }
+    return outlook;
+}
+
+bool EndWatch::closes(const CycleSpace& space, const Step& step) {
+    if (!start_)
+        return false;
+    const Reals scale = space.signature_metric().scales(*start_);
+    Station from{space.signature(step.from().x), space.signature(step.from().tangent)};
+    normalize(from, scale);
+    if (steps_++ == 0)
+        start_tangent_ = from.tangent;
+    const Step reduced(from, {space.signature(step.to().x), space.signature(step.to().tangent)}, scale);
+    const double sigma = scaled_dot(along(*start_, -1, from.x), from.tangent, scale);
+    return steps_ > least_closing_steps && sigma > 0 && sigma <= reduced.length() &&
+           scaled_dot(from.tangent, start_tangent_, scale) > closing_cosine &&
+           scaled_distance(reduced.at(sigma), *start_, scale) < closing_miss * reduced.length();
+}
+
+Outlook EndWatch::look(const CycleSpace& space, const Step& step) {
+    least_log_period_ = std::min(least_log_period_, step.from().x[place::log_period]);
+    const double growth = std::exp(step.to().x[place::log_period] - least_log_period_);
+    std::optional<End> end = growth > boundless ? ends::escaped : escape(space, step.to().x);
+    if (growth > least_period_growth && is_homoclinic(space, step))
+        end = ends::homoclinic;
+    if (closes(space, step))
+        end = ends::closed;
+    return end ? Outlook{.arrival = {{*end}}} : collapse(space, step);
+}
+
+} // namespace lagcont

@@ -1,0 +1,48 @@
+// The ends of a curve of periodic orbits that no step can reach.
+//
+// Where the amplitude vanishes, or an orbit becomes one of half its period gone round twice, the curve turns
+// back on itself with the phase shifted by half a period. So it is approached in shrinking steps, and the end
+// is extrapolated: all but the vanishing part changes with that part's square. Toward a homoclinic orbit the
+// period grows without bound, while the parameters and the extremes come to rest.
+#pragma once
+
+#include "continuation/cycles/cycle.hpp"
+#include "continuation/tracing/curve_kind.hpp"
+
+namespace lagcont {
+
+namespace ends {
+inline constexpr End hopf{"hopf"};
+inline constexpr End period_doubling{"period_doubling"};
+inline constexpr End homoclinic{"homoclinic"};
+inline constexpr End resonance{"resonance"};
+} // namespace ends
+
+/// The scaled distance from such an end at which a branch begins and stops, if it is straight up to there.
+inline constexpr double branch_clearance = 8e-3;
+/// The same for a curve in two parameters, whose equations lose twice as many digits.
+inline constexpr double curve_clearance = 3e-2;
+/// A curve runs straight out of its end if the cosine of its angle with the vanishing part is above this.
+inline constexpr double straight_cosine = 0.99;
+
+/// Watches one walk.
+class EndWatch {
+public:
+    /// A curve that may be closed gives its first orbit's signature.
+    EndWatch(double clearance, std::optional<Reals> start)
+        : clearance_(clearance), start_(std::move(start)) {}
+
+    Outlook look(const CycleSpace& space, const Step& step);
+
+private:
+    [[nodiscard]] Outlook collapse(const CycleSpace& space, const Step& step) const;
+    bool closes(const CycleSpace& space, const Step& step);
+
+    double clearance_;
+    std::optional<Reals> start_;
+    Reals start_tangent_;
+    int steps_ = 0;
+    double least_log_period_ = infinity;
+};
+
+} // namespace lagcont

@@ -1,0 +1,273 @@
+#include "continuation/cycles/cycle_kind.hpp"
+
+#include "common/format.hpp"
+#include "continuation/equilibria/problem_space.hpp"
+#include "continuation/tracing/polyline.hpp"
+#include "core/collocation/periodic_mesh.hpp"
+
+#include <numeric>
+
+namespace lagcont {
+namespace {
+
+// An interval's error: what a new mesh aims at, what calls for a new mesh, and what a step may end with if a
+// new mesh can follow.
+constexpr double aimed_error = 7e-10;
+constexpr double largest_error = 1e-8;
+constexpr double largest_passing_error = 1e-6;
+/// An eigenfunction's error counts for this share, since its multiplier is far more accurate than it is.
+constexpr double eigenfunction_share = 1e-3;
+/// A mesh is also replaced if one with fewer than this share of its intervals would do.
+constexpr double wasteful_share = 0.7;
+/// The phase condition is replaced when its cosine with the orbit's own falls below this.
+constexpr double least_phase_cosine = 0.9;
+constexpr int most_settlings = 12;
+/// The largest number of values on a mesh.
+constexpr int most_values = 60000;
+/// Two signatures are of one orbit if they are closer than this, scaled.
+constexpr double same_signature = 1e-3;
+/// The same for two ends, which are more accurate than the cubics between vertices.
+constexpr double same_end = 3e-5;
+/// Multipliers are sought down to this at least, however slowly the kernels decay.
+constexpr double largest_least_multiplier = 0.9;
+
+double worst_of(const Reals& errors) {
+    return *std::max_element(errors.begin(), errors.end());
+}
+
+} // namespace
+
+Reals finer(const Reals& mesh) {
+    constexpr double error_ratio = 30;
+    return equidistributed(mesh, Reals(mesh.size() - 1, error_ratio), 1);
+}
+
+CycleKind::CycleKind(const Cycle& start, Lineage lineage, bool two_parameters)
+    : start_(start), space_(start.space), lineage_(std::move(lineage)), two_parameters_(two_parameters),
+      equations_(problem()),
+      tracker_([this](const Reals& x,
+                      bool counting) { return multipliers(x, least_followed_multiplier, counting); },
+               !two_parameters),
+      watch_(new_watch()) {}
+
+EndWatch CycleKind::new_watch() const {
+    return {two_parameters_ ? curve_clearance : branch_clearance,
+            lineage_.start == Lineage::Start::at_end ? std::nullopt
+                                                     : std::optional(start_.space.signature(start_.x))};
+}
+
+std::string CycleKind::place_text(const Reals& x) const {
+    Reals point(problem().size());
+    point.insert(point.end(), x.begin(), x.begin() + count(problem().varied));
+    return fmt::format("{}, period {:.6g}", parameters_text(problem(), point),
+                       std::exp(x[place::log_period]));
+}
+
+Rules CycleKind::plain_rules() const {
+    // A special point is only found here. Its digits come from finer meshes.
+    constexpr double tolerance = 1e-8;
+    Rules rules{.parameters = {place::swept},
+                .max_unstable = std::numeric_limits<int>::max(),
+                .tolerance = tolerance,
+                .storage = problem().storage};
+    if (two_parameters_)
+        rules.parameters = {place::second, place::swept};
+    for (const int k : rules.parameters) {
+        rules.limits.push_back({k, problem().varied[k].range.low, -1});
+        rules.limits.push_back({k, problem().varied[k].range.high, 1});
+    }
+    return rules;
+}
+
+/// Of all the shifts of a neighbouring orbit, this picks the nearest.
+Reals CycleKind::normal_at(const Reals& x) const {
+    const Reals units = space_.units(x);
+    Reals normal = space_.function(x).slopes();
+    const double length = std::sqrt(scaled_dot(normal, normal, units));
+    for (int j = 0; j < count(normal); ++j)
+        normal[j] = normal[j] / units[j] / units[j] / length;
+    return normal;
+}
+
+void CycleKind::refer_to(const Reals& x) {
+    phase_normal_ = normal_at(x);
+    phase_value_ =
+        std::inner_product(phase_normal_.begin(), phase_normal_.end(), x.begin() + place::values, 0.0);
+    if (mode_roughness_.size() + 1 != space_.mesh.size())
+        mode_roughness_.clear();
+    renew();
+}
+
+bool CycleKind::begin(const Reals& x, const Reals& /*scale*/) {
+    refer_to(x);
+    return true;
+}
+
+bool CycleKind::orbit_rows(std::span<const double> x, std::span<double> residual,
+                           std::vector<Entry<double>>& jacobian) {
+    if (!equations_.evaluate(space_.orbit(x), collocation_))
+        return false;
+    const int size = count(phase_normal_);
+    std::copy(collocation_.residual.begin(), collocation_.residual.end(), residual.begin());
+    const std::size_t first = jacobian.size();
+    jacobian.resize(first + collocation_.links.size());
+    std::transform(
+        collocation_.links.begin(), collocation_.links.end(), &jacobian[first],
+        [](const Link& link) { return Entry<double>{link.row, place::values + link.column, link.value}; });
+    residual[size] = -phase_value_;
+    for (int j = 0; j < size; ++j) {
+        jacobian.push_back({j, place::log_period, collocation_.slopes[0][j]});
+        for (int k = 0; k < (two_parameters_ ? count(problem().varied) : 1); ++k)
+            jacobian.push_back({j, k, collocation_.slopes[k + 1][j]});
+        residual[size] += phase_normal_[j] * x[place::values + j];
+        jacobian.push_back({size, place::values + j, phase_normal_[j]});
+    }
+    return true;
+}
+
+void CycleKind::hold(int row, int unknown, std::span<const double> x, std::span<double> residual,
+                     std::vector<Entry<double>>& jacobian) const {
+    residual[row] = x[unknown] - start_.x[unknown];
+    jacobian.push_back({row, unknown, 1});
+}
+
+Multipliers CycleKind::multipliers(const Reals& x, double least, bool counting) {
+    // Below exp(-decay T) there is no multiplier, and a memory that is cut off puts false ones a little
+    // above.
+    const double beyond_false = std::exp(-equations_.decay() * std::exp(x[place::log_period]) / 2);
+    Multipliers found = finder_.find(
+        collocation_, space_.units(x), [&] { return space_.function(x).slopes(); },
+        std::clamp(beyond_false, least, largest_least_multiplier), counting);
+    if (counting)
+        mode_roughness_ = found.roughness;
+    if (found.known())
+        remove_critical(x, found.values);
+    return found;
+}
+
+Reals CycleKind::errors_at(const Reals& x) const {
+    Reals errors =
+        interval_errors(problem().equation->variables(), space_.function(x), values_in(x), space_.typical);
+    for (int k = 0; k < count(errors); ++k)
+        errors[k] = std::max({errors[k], collocation_.roughness[k],
+                              mode_roughness_.empty() ? 0 : eigenfunction_share * mode_roughness_[k]});
+    return errors;
+}
+
+bool CycleKind::resolved(const Station& station, bool last) {
+    mode_roughness_.clear();
+    return worst_of(errors_at(station.x)) <= (last ? 2 * largest_error : largest_passing_error);
+}
+
+Transfer CycleKind::remesh(const Station& station, Metric& metric) {
+    const Reals errors = errors_at(station.x);
+    Reals mesh = equidistributed(space_.mesh, errors, aimed_error);
+    // The eigenfunctions are known on the mesh of a step only, and without them it would seem wasteful.
+    const bool wasteful = !mode_roughness_.empty() && count(mesh) < wasteful_share * count(space_.mesh);
+    mode_roughness_.clear();
+    if (count(mesh) * problem().size() * stages > most_values)
+        throw Exhausted();
+    if (worst_of(errors) <= largest_error && !wasteful) {
+        space_.fit(metric, station.x);
+        const Reals units = space_.units(station.x);
+        const Reals normal = normal_at(station.x);
+        double cosine = 0;
+        double length_squared = 0;
+        for (int j = 0; j < count(units); ++j) {
+            cosine += normal[j] * units[j] * phase_normal_[j] * units[j];
+            length_squared += square(phase_normal_[j] * units[j]);
+        }
+        if (cosine > least_phase_cosine * std::sqrt(length_squared))
+            return {};
+        mesh = space_.mesh;
+    }
+    Transfer transfer = [old = space_, mesh](const Reals& x) { return old.moved(x, mesh); };
+    space_.mesh = std::move(mesh);
+    const Reals x = transfer(station.x);
+    space_.fit(metric, x);
+    refer_to(x);
+    return transfer;
+}
+
+bool CycleKind::rewind(Metric& metric) {
+    space_ = start_.space;
+    space_.fit(metric, start_.x);
+    watch_ = new_watch();
+    return true;
+}
+
+std::optional<Cycle> CycleKind::solve(const Cycle& guess) {
+    constexpr int iterations = 12;
+    constexpr double last_step = 1e-7;
+    space_ = guess.space;
+    mode_roughness_.clear();
+    refer_to(guess.x);
+    const std::optional<Station> station =
+        Corrector(*this, problem().storage)
+            .correct(guess.x, guess.direction, space_.metric(guess.x).scales(guess.x),
+                     {.iterations = iterations, .last_step = last_step});
+    return station ? std::optional(Cycle{space_, station->x, station->tangent}) : std::nullopt;
+}
+
+std::optional<Cycle> CycleKind::settle(Cycle guess, double least) {
+    for (int round = 0;; ++round) {
+        std::optional<Cycle> found = solve(guess);
+        if (!found)
+            return std::nullopt;
+        if (least < infinity)
+            mode_roughness_ = multipliers(found->x, least, false).roughness;
+        const Reals errors = errors_at(found->x);
+        const Reals mesh = equidistributed(space_.mesh, errors, aimed_error);
+        if (worst_of(errors) <= largest_error || round == most_settlings ||
+            count(mesh) * problem().size() * stages > most_values)
+            return found;
+        guess.x = std::move(found->x);
+        guess = guess.on(mesh);
+    }
+}
+
+std::optional<bool> CycleKind::repeats(const TracedCurve& curve) const {
+    const Reals& origin = lineage_.origin;
+    const Reals scale = curve.metric.scales(origin);
+    const auto is_there = [&](const Reals& x) { return scaled_distance(x, origin, scale) < same_signature; };
+    if (lineage_.start == Lineage::Start::at_end) {
+        const auto ends_there = [&](End end, const TracedVertex& vertex) {
+            return (end == ends::hopf || end == ends::period_doubling) &&
+                   scaled_distance(vertex.x, origin, scale) < same_end;
+        };
+        return ends_there(curve.ends[0], curve.vertices.front()) ||
+               ends_there(curve.ends[1], curve.vertices.back());
+    }
+    if (lineage_.start == Lineage::Start::at_branching)
+        return &curve != lineage_.parent &&
+               std::any_of(curve.events.begin(), curve.events.end(),
+                           [&](const Event& event) { return is_there(event.x); });
+    const int fixed = problem().size() + (two_parameters_ ? place::second : place::swept);
+    const std::vector<Reals> crossings = crossings_of(curve, fixed, origin[fixed]);
+    return std::any_of(crossings.begin(), crossings.end(), is_there);
+}
+
+void CycleKind::conclude(TracedCurve& curve) {
+    curve.metric = space_.signature_metric();
+    for (Event& event : curve.events)
+        event.whole = std::make_shared<const TracedVertex>(curve.vertices[event.vertex]);
+    for (TracedVertex& vertex : curve.vertices) {
+        const CycleSpace own{&problem(), std::move(vertex.traits.mesh), space_.typical};
+        const PeriodicFunction orbit = own.function(vertex.x);
+        vertex.traits = {.period = std::exp(vertex.x[place::log_period])};
+        for (int i = 0; i < problem().equation->visible(); ++i) {
+            const auto [low, high] = orbit.range(i);
+            vertex.traits.min.push_back(low);
+            vertex.traits.max.push_back(high);
+        }
+        vertex.x = own.signature(vertex.x);
+        vertex.tangent = own.signature(vertex.tangent);
+    }
+    for (Event& event : curve.events) {
+        event.x = curve.vertices[event.vertex].x;
+        event.tangent = curve.vertices[event.vertex].tangent;
+        event.scale = curve.metric.scales(event.x);
+    }
+}
+
+} // namespace lagcont

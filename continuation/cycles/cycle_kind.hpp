@@ -1,0 +1,102 @@
+// What all curves of periodic orbits have in common: the collocation equations with a phase condition, a mesh
+// that adapts, and Floquet multipliers.
+//
+// A finished curve keeps only the signature of each orbit, so that it begins with the states and the
+// parameters as a curve of equilibria does.
+#pragma once
+
+#include "continuation/cycles/cycle_ends.hpp"
+#include "continuation/cycles/floquet_tracker.hpp"
+
+namespace lagcont {
+
+/// Where a curve comes from, which tells whether another is the same.
+struct Lineage {
+    enum class Start {
+        at_end,       ///< It comes out of its origin.
+        at_branching, ///< It crosses `parent` there.
+        anywhere
+    };
+    Start start = Start::anywhere;
+    Reals origin; ///< A signature.
+    const TracedCurve* parent = nullptr;
+    int doublings = 0; ///< That have led to it.
+};
+
+/// The multipliers of modulus above this are followed along a curve.
+inline constexpr double least_followed_multiplier = 0.3;
+
+class CycleKind : public Kind {
+public:
+    /// A kind with `two_parameters` frees the second, and does not track its multipliers.
+    CycleKind(const Cycle& start, Lineage lineage, bool two_parameters);
+
+    Evaluator::Fit adapt(const Reals& x) override { return equations_.adapt(space_.orbit(x)); }
+    [[nodiscard]] Failure failure() const final { return equations_.failure(); }
+    [[nodiscard]] double accuracy() const final { return equations_.accuracy(); }
+    StabilityTracker& stability() final { return tracker_; }
+    [[nodiscard]] std::string place_text(const Reals& x) const final;
+    bool begin(const Reals& x, const Reals& scale) final;
+    bool resolved(const Station& station, bool last) final;
+    Transfer remesh(const Station& station, Metric& metric) final;
+    bool rewind(Metric& metric) final;
+    Outlook outlook(const Step& step) final { return watch_.look(space_, step); }
+    [[nodiscard]] std::optional<bool> repeats(const TracedCurve& curve) const final;
+    [[nodiscard]] Traits traits_at(const Reals& /*x*/) const final { return {.mesh = space_.mesh}; }
+    void conclude(TracedCurve& curve) override;
+
+    /// The curve's orbit on the plane through a guess, on a mesh that suits it, and the eigenfunctions of its
+    /// multipliers above `least`. It is the point last evaluated, and its direction is the tangent.
+    std::optional<Cycle> settle(Cycle guess, double least = least_followed_multiplier);
+    /// The same on the guess's own mesh.
+    std::optional<Cycle> solve(const Cycle& guess);
+    /// Those above `least`, at the point last evaluated, which is x. With infinite delay, those that depend
+    /// on the space of histories are left out.
+    Multipliers multipliers(const Reals& x, double least, bool counting);
+
+protected:
+    [[nodiscard]] const Problem& problem() const { return *space_.problem; }
+    [[nodiscard]] const CycleSpace& space() const { return space_; }
+    [[nodiscard]] const Lineage& lineage() const { return lineage_; }
+    [[nodiscard]] Rules plain_rules() const;
+    PeriodicProblem& equations() { return equations_; }
+    /// At the point last evaluated.
+    [[nodiscard]] const Collocation& collocation() const { return collocation_; }
+    /// The gradient of the phase condition, by the values.
+    [[nodiscard]] const Reals& phase_normal() const { return phase_normal_; }
+
+    /// Evaluates at x, and fills in all rows but the last two.
+    bool orbit_rows(std::span<const double> x, std::span<double> residual,
+                    std::vector<Entry<double>>& jacobian);
+    /// Makes a row say that an unknown keeps its first value.
+    void hold(int row, int unknown, std::span<const double> x, std::span<double> residual,
+              std::vector<Entry<double>>& jacobian) const;
+    /// The mesh or the phase condition has changed.
+    virtual void renew() {}
+    /// Removes those that the curve's equations keep on the unit circle.
+    virtual void remove_critical(const Reals& /*x*/, Complexes& /*multipliers*/) const {}
+
+private:
+    void refer_to(const Reals& x);
+    [[nodiscard]] Reals normal_at(const Reals& x) const;
+    [[nodiscard]] Reals errors_at(const Reals& x) const;
+    [[nodiscard]] EndWatch new_watch() const;
+
+    Cycle start_;
+    CycleSpace space_;
+    Lineage lineage_;
+    bool two_parameters_;
+    PeriodicProblem equations_;
+    Collocation collocation_;
+    Reals phase_normal_;
+    double phase_value_ = 0;
+    MultiplierFinder finder_;
+    Reals mode_roughness_; ///< Of the last multipliers that were found on this mesh.
+    FloquetTracker tracker_;
+    EndWatch watch_;
+};
+
+/// A mesh with a third more intervals, on which the error is some thirty times smaller.
+Reals finer(const Reals& mesh);
+
+} // namespace lagcont

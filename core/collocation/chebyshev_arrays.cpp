@@ -1,0 +1,110 @@
+#include "core/collocation/chebyshev_arrays.hpp"
+
+#include "common/wide.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+namespace lagcont {
+namespace {
+
+constexpr int lanes = 4;
+using Lanes [[gnu::vector_size(lanes * sizeof(double))]] = double;
+/// So many recurrences run side by side, so that each step need not wait for the one before.
+constexpr int chains = 3;
+constexpr int batch = lanes * chains;
+using Batch = std::array<Lanes, chains>;
+
+/// Padded with zeros.
+[[gnu::always_inline]] inline void load(Batch& to, const double* from, int available) {
+    if (available >= batch) {
+        std::memcpy(to.data(), from, sizeof(Batch));
+        return;
+    }
+    to = {};
+    for (int i = 0; i < available; ++i)
+        to[i / lanes][i % lanes] = from[i];
+}
+
+} // namespace
+
+LAGCONT_WIDE void evaluate_at(const StageValues& coefficients, const Places& places, double* values) {
+    if (places.lags.size() == 1) {
+        *values = value_of(coefficients, (places.offset + places.slope * places.lags[0] + 1) / 2);
+        return;
+    }
+    for (int first = 0; first < count(places.lags); first += batch) {
+        const int available = count(places.lags) - first;
+        Batch twice;
+        load(twice, &places.lags[first], available);
+        Batch upper{};
+        Batch lower{};
+        for (Lanes& x : twice)
+            x = 2 * places.offset + 2 * places.slope * x;
+        for (int n = stages; n > 0; --n)
+            for (int c = 0; c < chains; ++c) {
+                const Lanes next = coefficients[n] - upper[c] + twice[c] * lower[c];
+                upper[c] = lower[c];
+                lower[c] = next;
+            }
+        for (int c = 0; c < chains; ++c)
+            lower[c] = coefficients[0] - upper[c] + 0.5 * twice[c] * lower[c];
+        if (available >= batch)
+            std::memcpy(values + first, lower.data(), sizeof(Batch));
+        else
+            for (int i = 0; i < available; ++i)
+                values[first + i] = lower[i / lanes][i % lanes];
+    }
+}
+
+LAGCONT_WIDE void moments_at(const Places& places, const double* weights, StageValues& moments,
+                             StageValues& first_moments) {
+    if (places.lags.size() == 1) {
+        const double x = places.offset + places.slope * places.lags[0];
+        moments[0] = *weights;
+        moments[1] = x * *weights;
+        for (int n = 2; n <= stages; ++n)
+            moments[n] = 2 * x * moments[n - 1] - moments[n - 2];
+        for (int n = 0; n <= stages; ++n)
+            first_moments[n] = places.lags[0] * moments[n];
+        return;
+    }
+    std::array<Lanes, stages + 1> sums{};
+    for (int first = 0; first < count(places.lags); first += batch) {
+        Batch twice;
+        Batch before;
+        load(twice, &places.lags[first], count(places.lags) - first);
+        load(before, weights + first, count(places.lags) - first);
+        Batch now;
+        for (int c = 0; c < chains; ++c) {
+            twice[c] = 2 * places.offset + 2 * places.slope * twice[c];
+            now[c] = 0.5 * twice[c] * before[c];
+            sums[0] += before[c];
+        }
+        for (int n = 1; n <= stages; ++n)
+            for (int c = 0; c < chains; ++c) {
+                sums[n] += now[c];
+                const Lanes next = twice[c] * now[c] - before[c];
+                before[c] = now[c];
+                now[c] = next;
+            }
+    }
+    for (int n = 0; n <= stages; ++n)
+        moments[n] = (sums[n][0] + sums[n][2]) + (sums[n][1] + sums[n][3]);
+    // The lag is affine in x, and x T_n = (T_{n-1} + T_{n+1}) / 2. The last is not needed for a derivative.
+    const double inverse = 1 / places.slope;
+    for (int n = 0; n < stages; ++n)
+        first_moments[n] =
+            ((moments[std::abs(n - 1)] + moments[n + 1]) / 2 - places.offset * moments[n]) * inverse;
+    first_moments[stages] = 0;
+}
+
+StageValues differentiated(const StageValues& coefficients, double factor) {
+    StageValues result{};
+    for (int n = stages; n > 0; --n)
+        result[n - 1] = (n < stages ? result[n + 1] : 0) + 2 * n * factor * coefficients[n];
+    result[0] /= 2;
+    return result;
+}
+
+} // namespace lagcont

@@ -1,0 +1,161 @@
+#include "core/collocation/monodromy.hpp"
+
+#include "common/effort.hpp"
+#include "core/linear_algebra/elimination.hpp"
+
+namespace lagcont {
+namespace {
+
+/// Limits on the memory, and on the order of a determinant.
+constexpr double most_entries = 3e7;
+constexpr int most_new_rows = 1500;
+
+} // namespace
+
+void Monodromy::list_history(const Collocation& collocation) {
+    std::vector<int> depths(units_.size());
+    for (const Link& link : collocation.links)
+        depths[link.column] = std::max(depths[link.column], link.back);
+    for (int column = 0; column < count(depths); ++column) {
+        places_.push_back(depths[column] > 0 ? size() : -1);
+        for (int back = 1; back <= depths[column]; ++back) {
+            if (back == 1 || !flow_.empty())
+                new_rows_.push_back(size());
+            history_.push_back({column, back});
+        }
+    }
+}
+
+const Link* Monodromy::gather(const Link* link, const Link* end, int first, DenseMatrix& block) const {
+    const int order = block.rows;
+    for (; link != end && link->row < first + order; ++link) {
+        double* const row = block.row(link->row - first);
+        const double value = link->value * (units_[link->column] / units_[link->row]);
+        const int place = places_[link->column] + link->back - 1;
+        if (link->back == 0 && link->column >= first)
+            row[link->column - first] += value;
+        else if (link->back == 0)
+            add_multiple(row + order, -value, values_.row(link->column), size());
+        else if (flow_.empty())
+            row[order + place] -= value;
+        else
+            add_multiple(row + order, -value, old_values_.row(place), size());
+        if (!flow_.empty())
+            row[order + size()] += value * flow_[link->column];
+    }
+    return link;
+}
+
+void Monodromy::take_out_flow(int first, const DenseMatrix& block) {
+    const int end = first + block.rows;
+    double length_squared = 0;
+    double miss_squared = 0;
+    Reals shares(size());
+    for (int i = first; i < end; ++i) {
+        length_squared += square(flow_[i]);
+        miss_squared += square(block(i - first, block.columns - 1));
+        add_multiple(shares.data(), flow_[i], values_.row(i), size());
+    }
+    defect_ += std::sqrt(miss_squared / length_squared);
+    for (int i = 0; i < end; ++i)
+        add_multiple(values_.row(i), -flow_[i] / length_squared, shares.data(), size());
+    for (int h = 0; h < size(); ++h)
+        add_multiple(old_values_.row(h), -flow_[history_[h].column] / length_squared, shares.data(), size());
+}
+
+std::optional<Monodromy> Monodromy::of(const Collocation& collocation, const Reals& units,
+                                       const Reals* flow) {
+    Monodromy M;
+    M.units_ = units;
+    const int unknowns = count(units);
+    for (int i = 0; flow != nullptr && i < unknowns; ++i)
+        M.flow_.push_back((*flow)[i] / units[i]);
+    M.list_history(collocation);
+    const int order = unknowns / count(collocation.roughness);
+    if (1.0 * unknowns * (M.size() + order) > most_entries || count(M.new_rows_) > most_new_rows)
+        return std::nullopt;
+    spend(0.2 * count(collocation.links) * M.size());
+    M.values_.reset(unknowns, M.size());
+    if (flow != nullptr) {
+        M.old_values_.reset(M.size(), M.size());
+        for (int h = 0; h < M.size(); ++h)
+            M.old_values_(h, h) = 1;
+    }
+    DenseMatrix block;
+    std::vector<int> exchanges;
+    const Link* link = collocation.links.data();
+    for (int first = 0; first < unknowns; first += order) {
+        block.reset(order, order + M.size() + 1);
+        link = M.gather(link, collocation.links.data() + collocation.links.size(), first, block);
+        if (!eliminate(block, exchanges))
+            return std::nullopt;
+        substitute_back(block);
+        for (int i = 0; i < order; ++i)
+            std::copy_n(block.row(i) + order, M.size(), M.values_.row(first + i));
+        if (flow != nullptr)
+            M.take_out_flow(first, block);
+    }
+    M.rows_.reset(count(M.new_rows_), M.size());
+    for (int k = 0; k < M.rows_.rows; ++k) {
+        const Past past = M.history_[M.new_rows_[k]];
+        std::copy_n(past.back == 1 ? M.values_.row(past.column) : M.old_values_.row(M.new_rows_[k] - 1),
+                    M.size(), M.rows_.row(k));
+    }
+    return M;
+}
+
+void Monodromy::apply(const double* x, double* y) const {
+    spend(0.3 * count(rows_.values));
+    Reals fresh(rows_.rows);
+    multiply(rows_, x, fresh.data());
+    std::copy_n(x, size() - 1, y + 1);
+    for (int k = 0; k < rows_.rows; ++k)
+        y[new_rows_[k]] = fresh[k];
+}
+
+DenseMatrix Monodromy::dense() const {
+    DenseMatrix matrix(size(), size());
+    for (int h = 1; h < size(); ++h)
+        matrix(h, h - 1) = 1;
+    for (int k = 0; k < rows_.rows; ++k)
+        std::copy_n(rows_.row(k), size(), matrix.row(new_rows_[k]));
+    return matrix;
+}
+
+/// A value that has only moved back is z times the one before it, which leaves a determinant in the new rows.
+Complex Monodromy::log_characteristic(Complex z) const {
+    const int order = rows_.rows;
+    DenseMatrix real(order, order);
+    DenseMatrix imaginary(order, order);
+    Complexes powers(size());
+    std::vector<int> columns(size());
+    for (int h = 0, k = -1; h < size(); ++h) {
+        const bool fresh = k + 1 < order && new_rows_[k + 1] == h;
+        k += fresh ? 1 : 0;
+        columns[h] = k;
+        powers[h] = fresh ? z : z * powers[h - 1];
+    }
+    for (int i = 0; i < order; ++i) {
+        real(i, i) = 1;
+        for (int h = 0; h < size(); ++h) {
+            real(i, columns[h]) -= powers[h].real() * rows_(i, h);
+            imaginary(i, columns[h]) -= powers[h].imag() * rows_(i, h);
+        }
+    }
+    return log_determinant(real, imaginary);
+}
+
+Reals Monodromy::continued(const Reals& history) const {
+    Reals values(values_.rows);
+    multiply(values_, history.data(), values.data());
+    return values;
+}
+
+double Monodromy::largest_entry() const {
+    double largest = 0;
+    for (const double entry : rows_.values)
+        largest = std::isnan(entry) ? infinity : std::max(largest, std::abs(entry));
+    return largest;
+}
+
+} // namespace lagcont

@@ -1,0 +1,213 @@
+#include "core/collocation/multipliers.hpp"
+
+#include "common/effort.hpp"
+#include "core/collocation/monodromy.hpp"
+
+namespace lagcont {
+namespace {
+
+constexpr int least_steps = 10;
+constexpr int most_steps = 250;
+/// If Arnoldi's method fails on a matrix of at most this order, all its eigenvalues are computed.
+constexpr int largest_dense = 700;
+/// The residual of an eigenvector that has converged, relative to its multiplier, and to the largest entry.
+constexpr double converged_residual = 1e-9;
+constexpr double rounding_share = 100 * epsilon;
+/// With a larger error of the trivial multiplier the flow is taken out; and with an error above the second
+/// number even then, nothing is claimed.
+constexpr double good_error = 1e-7;
+constexpr double worst_error = 0.02;
+constexpr double least_error = 1e-10;
+/// The error of the multipliers over that of the trivial one, or over the flow's defect.
+constexpr double error_margin = 3;
+/// Another multiplier within this distance of 1 may mix with the trivial one, as it does at a fold.
+constexpr double mixing_distance = 0.03;
+/// The count accepts a step over which the logarithm changes by less than this, or that is shorter than the
+/// second angle.
+constexpr double largest_change = 0.7;
+constexpr double shortest_angle = 1e-4;
+constexpr int most_samples = 400;
+
+using Pairs = std::vector<Eigenpair>;
+
+Reals part_of(const Complexes& vector, bool imaginary) {
+    Reals part(vector.size());
+    for (int i = 0; i < count(part); ++i)
+        part[i] = imaginary ? vector[i].imag() : vector[i].real();
+    return part;
+}
+
+bool has_converged(const Monodromy& M, const Eigenpair& pair, double rounding) {
+    Reals real(M.size());
+    Reals imaginary(M.size());
+    M.apply(part_of(pair.vector, false).data(), real.data());
+    if (pair.value.imag() != 0)
+        M.apply(part_of(pair.vector, true).data(), imaginary.data());
+    double sum = 0;
+    for (int i = 0; i < M.size(); ++i)
+        sum += square(Complex(real[i], imaginary[i]) - pair.value * pair.vector[i]);
+    return std::sqrt(sum) <= converged_residual * std::max(modulus(pair.value), 1.0) + rounding;
+}
+
+Pairs all_pairs(const Monodromy& M) {
+    spend(10 * square(M.size()) * M.size());
+    return eigenpairs(M.dense());
+}
+
+/// Takes more and more steps, until those above `least` have converged and there is room for smaller ones.
+Pairs leading_pairs(const Monodromy& M, double least, double rounding, int& steps) {
+    Pairs pairs;
+    for (steps = std::max(steps, least_steps);; steps += steps / 3) {
+        if (steps >= M.size() - 2)
+            return all_pairs(M);
+        spend(square(steps) * (10 * steps + M.size()));
+        pairs = ritz_pairs(M.size(), [&](const double* x, double* y) { M.apply(x, y); }, steps);
+        const auto sound = [&](const Eigenpair& pair) {
+            return modulus(pair.value) < least || pair.value.imag() < 0 || has_converged(M, pair, rounding);
+        };
+        if (!pairs.empty() && modulus(pairs.back().value) < least &&
+            std::all_of(pairs.begin(), pairs.end(), sound))
+            return pairs;
+        if (steps + steps / 3 > most_steps) {
+            std::erase_if(pairs, [&](const Eigenpair& pair) { return !sound(pair); });
+            return pairs;
+        }
+    }
+}
+
+/// Keeps the members of pairs that have Im >= 0, of which Arnoldi's method may have left out the other.
+void keep_upper(Pairs& pairs, double least) {
+    std::erase_if(
+        pairs, [&](const Eigenpair& pair) { return pair.value.imag() < 0 || modulus(pair.value) < least; });
+}
+
+Complexes values_of(const Pairs& upper) {
+    Complexes values;
+    for (const Eigenpair& pair : upper) {
+        values.push_back(pair.value);
+        if (pair.value.imag() > 0)
+            values.push_back(std::conj(pair.value));
+    }
+    return values;
+}
+
+/// Whether these are all the eigenvalues outside the unit circle. With them divided out, det(I - z M) is
+/// smooth, and a few samples show that it does not wind.
+bool are_all(const Monodromy& M, const Complexes& values) {
+    const auto sample = [&](double angle) {
+        const Complex z = angle == pi ? -1 : std::polar(1.0, angle);
+        Complex log = M.log_characteristic(z);
+        for (const Complex value : values)
+            log -= std::log(1.0 - z * value);
+        return std::pair(angle, log);
+    };
+    std::vector waiting{sample(pi), sample(0.6 * pi), sample(0.2 * pi)};
+    int samples = 0;
+    // The first step is across the real axis, from a sample's conjugate, and is the only one taken once.
+    const auto across = [&] { return std::remainder(2 * waiting.back().second.imag(), 2 * pi); };
+    while (std::abs(across()) > largest_change && waiting.back().first > shortest_angle)
+        waiting.push_back(sample(waiting.back().first / 3));
+    double turned = across();
+    while (waiting.size() > 1 && samples < most_samples) {
+        const auto [from, from_log] = waiting.back();
+        const auto [to, to_log] = waiting[waiting.size() - 2];
+        const Complex change((to_log - from_log).real(), std::remainder((to_log - from_log).imag(), 2 * pi));
+        if (modulus(change) > largest_change && to - from > shortest_angle) {
+            waiting.insert(waiting.end() - 1, sample((from + to) / 2));
+            ++samples;
+        } else {
+            turned += 2 * change.imag();
+            waiting.pop_back();
+        }
+    }
+    return waiting.size() == 1 && std::abs(turned) < pi;
+}
+
+/// Removes the trivial multiplier, and returns its error.
+double remove_trivial(Complexes& values) {
+    std::stable_sort(values.begin(), values.end(),
+                     [](Complex a, Complex b) { return square(a - 1.0) > square(b - 1.0); });
+    if (values.empty())
+        return infinity;
+    const Complex trivial = values.back();
+    values.pop_back();
+    double error = modulus(trivial - 1.0);
+    // An error e moves two that mix by sqrt(e), but their product only by e.
+    if (!values.empty() && modulus(values.back() - 1.0) < mixing_distance &&
+        values.back().imag() == -trivial.imag()) {
+        error *= modulus(values.back() - 1.0) / mixing_distance;
+        values.back() = (values.back() * trivial).real();
+    } else if (trivial.imag() != 0) {
+        return infinity;
+    }
+    return error;
+}
+
+/// The last coefficients of the eigenfunctions, each relative to its greatest value.
+Reals roughness_of(const Monodromy& M, const Pairs& pairs, int intervals) {
+    Reals roughness(intervals);
+    for (const Eigenpair& pair : pairs) {
+        const Reals values = M.continued(part_of(pair.vector, false));
+        double largest = tiny;
+        for (const double value : values)
+            largest = std::max(largest, std::abs(value));
+        for (int first = 0; first < count(values); first += stages) {
+            StageValues own{};
+            std::copy_n(&values[first], stages, own.begin() + 1);
+            double& worst = roughness[first / (count(values) / intervals)];
+            worst = std::max(worst, std::abs(Radau::tables().coefficients(own, true)[stages - 1]) / largest);
+        }
+    }
+    return roughness;
+}
+
+/// The share of the past's influence that lies beyond the periods that are told apart.
+double far_share(const Collocation& collocation, const Reals& units) {
+    const auto far = [](const Link& link) { return link.back >= distinct_periods; };
+    if (std::none_of(collocation.links.begin(), collocation.links.end(), far))
+        return 0;
+    Reals sums(units.size());
+    for (const Link& link : collocation.links)
+        sums[link.row] += far(link) ? std::abs(link.value) * units[link.column] / units[link.row] : 0;
+    return *std::max_element(sums.begin(), sums.end()) * count(collocation.roughness);
+}
+
+} // namespace
+
+Multipliers MultiplierFinder::find(const Collocation& collocation, const Reals& units,
+                                   const std::function<Reals()>& flow, double least, bool counting) {
+    Multipliers result;
+    for (const bool without_flow : {false, true}) {
+        const Reals slopes = without_flow ? flow() : Reals();
+        const std::optional<Monodromy> M =
+            Monodromy::of(collocation, units, without_flow ? &slopes : nullptr);
+        if (!M)
+            return without_flow ? result : Multipliers{Multipliers::Verdict::too_large};
+        Multipliers next{.absolute_error = rounding_share * M->largest_entry()};
+        if (!(next.absolute_error < worst_error))
+            continue;
+        Pairs pairs = leading_pairs(*M, least, next.absolute_error, steps_);
+        keep_upper(pairs, least / 2);
+        bool confirmed = !counting || are_all(*M, values_of(pairs));
+        if (!confirmed && M->size() <= largest_dense) {
+            keep_upper(pairs = all_pairs(*M), least / 2);
+            confirmed = are_all(*M, values_of(pairs));
+        }
+        keep_upper(pairs, least);
+        next.values = values_of(pairs);
+        const double error = without_flow ? M->defect() : remove_trivial(next.values);
+        next.error = least_error + error_margin * error + far_share(collocation, units);
+        next.roughness = roughness_of(*M, pairs, count(collocation.roughness));
+        next.verdict = confirmed ? Multipliers::Verdict::confirmed : Multipliers::Verdict::unconfirmed;
+        std::stable_sort(next.values.begin(), next.values.end(), [](Complex a, Complex b) {
+            return std::pair(square(a), a.imag()) > std::pair(square(b), b.imag());
+        });
+        if (next.error < worst_error && (!result.known() || next.error < result.error))
+            result = std::move(next);
+        if (error < good_error)
+            break;
+    }
+    return result;
+}
+
+} // namespace lagcont
