@@ -4,6 +4,7 @@
 #include "continuation/cycles/critical_cycle_kind.hpp"
 #include "continuation/cycles/cycle_seeds.hpp"
 #include "continuation/cycles/listed_orbits.hpp"
+#include "continuation/path/locate.hpp"
 
 namespace lagcont {
 namespace {
@@ -26,6 +27,35 @@ Way way_of(PointKind kind) {
     return kind == PointKind::period_doubling ? Way::flip : Way::real;
 }
 
+/// The equations of a branch point are singular, so it is interpolated from both sides along the guess's
+/// direction.
+std::optional<Cycle> branch_point_near(Cycle guess, double& blur) {
+    const Problem& problem = *guess.space.problem;
+    const Reals scale = guess.space.metric(guess.x).scales(guess.x);
+    Station middle{guess.x, guess.direction};
+    normalize(middle, scale);
+    BranchKind kind(guess, {});
+    kind.begin(guess.x, scale);
+    Corrector corrector(kind, Storage::blocks);
+    std::optional<double> log_reference;
+    const Sampler sampler = [&](double sigma) -> std::optional<Sample> {
+        const std::optional<Station> station =
+            corrector.correct(along(middle.x, sigma, middle.tangent), middle.tangent, scale, {});
+        if (!station)
+            return std::nullopt;
+        log_reference = log_reference.value_or(station->determinant.log_size);
+        return Sample{station->determinant.relative_to(*log_reference), 0, epsilon * station->amplification,
+                      station->x};
+    };
+    const std::optional<Zero> zero =
+        interpolate_zero(sampler, {-largest_refinement, -1, largest_refinement, 1}, scale, problem.tolerance);
+    if (!zero)
+        return std::nullopt;
+    blur = zero->error();
+    guess.x = zero->values;
+    return guess;
+}
+
 } // namespace
 
 bool BranchKind::evaluate(std::span<const double> x, std::span<double> residual,
@@ -39,6 +69,7 @@ bool BranchKind::evaluate(std::span<const double> x, std::span<double> residual,
 
 Rules BranchKind::rules() const {
     Rules rules = plain_rules();
+    rules.slippery = true;
     FoldingTests::add_to(rules, PointKind::cycle_fold, PointKind::cycle_branch_point);
     // The determinant of so many equations changes by large factors for no reason. The multipliers steer.
     rules.tests[*rules.test_in(TestFunction::Role::branching)].steers = false;
@@ -50,6 +81,9 @@ Rules BranchKind::rules() const {
 Readings BranchKind::read(const Station& station, const Reals& scale) {
     Readings readings{.traits = traits_at(station.x)};
     tests_.read(station, scale, place::swept, readings.tests, tangent_noise);
+    // The determinant is made of the same numbers as the multipliers.
+    if (!trusted())
+        readings.tests[0].noise = infinity;
     return readings;
 }
 
@@ -58,22 +92,24 @@ void BranchKind::describe(Event& event, Traits& traits) {
     const double unit = event.scale[place::swept];
     Cycle point{space(), event.x, unit_direction(count(event.x), place::second)};
     point.x[place::angle] = std::exchange(event.crossing_omega, 0);
-    const double located = event.error;
     event.error += mesh_error * unit;
     event.blur += mesh_error;
-    if (event.kind() == PointKind::cycle_branch_point || event.multiplicity > 1)
+    if (event.multiplicity > 1)
         return;
     event.x = point.x;
+    const bool branching = event.kind() == PointKind::cycle_branch_point;
+    if (branching)
+        point.direction = event.tangent;
     CriticalCycleKind critical(point, {}, way_of(event.kind()));
     for (int round = 0; round < most_refinements; ++round) {
         const Cycle guess = point.on(finer(point.space.mesh));
-        const std::optional<Cycle> found = critical.solve(guess);
+        double blur = 0;
+        const std::optional<Cycle> found = branching ? branch_point_near(guess, blur) : critical.solve(guess);
         if (!found || scaled_distance(found->x, guess.x, guess.space.metric(guess.x).scales(guess.x)) >
                           largest_refinement)
             return;
         const double change = std::abs(found->x[place::swept] - guess.x[place::swept]);
-        event.error = change + (round == 0 ? std::min(located, problem().tolerance * unit) : 0) +
-                      (usual_amplification * equations().accuracy() + rounding_error) * unit;
+        event.error = change + (blur + usual_amplification * accuracy() + rounding_error) * unit;
         event.tangent = point.space.moved(event.tangent, guess.space.mesh);
         point = {guess.space, found->x, guess.direction};
         event.x = point.x;
@@ -105,7 +141,7 @@ void BranchKind::conclude(TracedCurve& curve) {
 
 Offspring BranchKind::offspring(const TracedCurve& parent, const Event& event) {
     const Cycle point{
-        {&problem(), event.whole->traits.mesh, space().typical}, event.whole->x, event.whole->tangent};
+        {&problem(), event.whole->traits.mesh, space().sizes}, event.whole->x, event.whole->tangent};
     const bool wanted =
         event.kind() == PointKind::cycle_fold || event.unstable.value_or(0) <= problem().max_unstable;
     Offspring result;

@@ -5,8 +5,6 @@ namespace {
 
 /// Of the difference along v, in the units of a value.
 constexpr double difference_step = 2e-7;
-/// A torus curve ends this close to the angles 0 and pi, at which its equations are singular.
-constexpr double resonance_margin = 2e-3;
 
 Complexes powers_of(Complex z) {
     Complexes powers{1};
@@ -21,15 +19,6 @@ Complex CriticalCycleKind::z_at(std::span<const double> x) const {
     if (way_ == Way::pair)
         return std::polar(1.0, x[place::angle]);
     return way_ == Way::real ? 1 : -1;
-}
-
-Rules CriticalCycleKind::rules() const {
-    Rules rules = plain_rules();
-    if (way_ == Way::pair) {
-        rules.limits.push_back({place::angle, resonance_margin, -1, ends::resonance});
-        rules.limits.push_back({place::angle, pi - resonance_margin, 1, ends::resonance});
-    }
-    return rules;
 }
 
 void CriticalCycleKind::remove_critical(const Reals& x, Complexes& multipliers) const {
@@ -56,7 +45,7 @@ bool CriticalCycleKind::border(std::span<const double> x) {
         units.push_back(1);
     }
     if (!null_space_) {
-        null_space_.emplace(count(units), 1, units, problem().storage);
+        null_space_.emplace(count(units), 1, units, Storage::blocks);
         if (!null_space_->factor(delta_))
             return false;
     }

@@ -19,7 +19,7 @@ public:
 
     bool evaluate(std::span<const double> x, std::span<double> residual,
                   std::vector<Entry<double>>& jacobian) override;
-    [[nodiscard]] Rules rules() const override;
+    [[nodiscard]] Rules rules() const override { return plain_rules(); }
     Readings read(const Station& station, const Reals& /*scale*/) override {
         return {.traits = traits_at(station.x)};
     }

@@ -1,7 +1,5 @@
 #include "continuation/cycles/cycle.hpp"
 
-#include "core/collocation/periodic_mesh.hpp"
-
 namespace lagcont {
 namespace {
 
@@ -37,13 +35,12 @@ Reals CycleSpace::moved(const Reals& x, const Reals& other) const {
 }
 
 Reals CycleSpace::units(std::span<const double> x) const {
-    Reals sizes = typical;
-    const std::vector<Interval> ranges = node_ranges(values_in(x), count(sizes));
-    for (int i = 0; i < count(sizes); ++i)
-        sizes[i] = std::max(sizes[i], ranges[i].length());
+    Reals largest;
+    for (const Interval& range : node_ranges(values_in(x), count(sizes)))
+        largest.push_back(std::max(sizes[largest.size()].typical, range.length()));
     Reals result;
     result.reserve(x.size());
-    for (const double size : local_sizes(values_in(x), sizes))
+    for (const double size : local_sizes(values_in(x), sizes, largest))
         result.insert(result.end(), stages, size);
     return result;
 }
@@ -51,15 +48,15 @@ Reals CycleSpace::units(std::span<const double> x) const {
 void CycleSpace::fit(Metric& metric, const Reals& x) const {
     metric.truncate(place::values);
     const std::span<const double> values = values_in(x);
-    const std::vector<Interval> ranges = node_ranges(values, count(typical));
+    const std::vector<Interval> ranges = node_ranges(values, count(sizes));
     const Reals unit = units(x);
     // A step's length is then a root mean square over the nodes.
     const double crowd = std::sqrt(stages * (count(mesh) - 1.0));
     for (int j = 0; j < count(values); ++j) {
-        const int i = j / stages % count(typical);
+        const int i = j / stages % count(sizes);
         const bool drawn = i < drawn_variables && (values[j] == ranges[i].low || values[j] == ranges[i].high);
         metric.add_fixed(crowd * unit[j], drawn ? std::max(axis_in_amplitudes * ranges[i].length(),
-                                                           shortest_axis_share * typical[i])
+                                                           shortest_axis_share * sizes[i].typical)
                                                 : infinity);
     }
 }
@@ -77,7 +74,7 @@ Metric CycleSpace::metric(const Reals& x) const {
 
 Reals CycleSpace::signature(const Reals& x) const {
     const PeriodicFunction orbit = function(x);
-    Reals result(typical.size());
+    Reals result(sizes.size());
     for (int i = 0; i < count(result); ++i)
         result[i] = orbit.mean(i);
     result.insert(result.end(), x.begin(), x.begin() + count(problem->varied));
@@ -87,11 +84,29 @@ Reals CycleSpace::signature(const Reals& x) const {
 
 Metric CycleSpace::signature_metric() const {
     Metric result;
-    for (const double size : typical)
-        result.add_relative(size);
+    for (const VariableSize& size : sizes)
+        result.add_relative(size.typical);
     add_parameters(result, *problem);
     result.add_fixed(1);
     return result;
+}
+
+std::vector<VariableSize> variable_sizes(const Problem& problem, std::span<const double> typical) {
+    constexpr int most_tested = 100;
+    const std::unique_ptr<Evaluator> evaluator = problem.equation->evaluator(problem.quadrature_tolerance());
+    std::vector<VariableSize> sizes;
+    Reals point(problem.size());
+    for (int i = 0; i < problem.size(); ++i)
+        point[i] = typical[i] * (0.5 + scattered(i, 0));
+    point = problem.point(point);
+    for (int i = 0; i < problem.size(); ++i) {
+        const double value = std::exchange(point[i], 0);
+        sizes.push_back({typical[i], problem.size() > 1 && i < most_tested &&
+                                         evaluator->adapt(point) != Evaluator::Fit::failed &&
+                                         evaluator->residual()[i] == 0});
+        point[i] = value;
+    }
+    return sizes;
 }
 
 Reals cycle_unknowns(std::span<const double> parameters, double period, const Reals& values) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "continuation/path/metric.hpp"
+#include "core/collocation/periodic_mesh.hpp"
 #include "core/collocation/periodic_problem.hpp"
 
 namespace lagcont {
@@ -23,7 +24,7 @@ inline std::span<const double> values_in(std::span<const double> x) {
 struct CycleSpace {
     const Problem* problem;
     Reals mesh;
-    Reals typical; ///< A size for each variable.
+    std::vector<VariableSize> sizes;
 
     [[nodiscard]] PeriodicProblem::Orbit orbit(std::span<const double> x) const;
     [[nodiscard]] PeriodicFunction function(std::span<const double> x) const;
@@ -47,9 +48,12 @@ struct Cycle {
     Reals direction; ///< Along its curve, or across the plane on which it is to be solved for.
 
     [[nodiscard]] Cycle on(const Reals& mesh) const {
-        return {{space.problem, mesh, space.typical}, space.moved(x, mesh), space.moved(direction, mesh)};
+        return {{space.problem, mesh, space.sizes}, space.moved(x, mesh), space.moved(direction, mesh)};
     }
 };
+
+/// From a typical size for each variable.
+std::vector<VariableSize> variable_sizes(const Problem& problem, std::span<const double> typical);
 
 /// The unknowns with these varied parameters, period and values.
 Reals cycle_unknowns(std::span<const double> parameters, double period, const Reals& values);

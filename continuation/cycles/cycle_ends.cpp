@@ -1,7 +1,5 @@
 #include "continuation/cycles/cycle_ends.hpp"
 
-#include "core/collocation/periodic_mesh.hpp"
-
 namespace lagcont {
 namespace {
 
@@ -14,9 +12,12 @@ constexpr double least_clearance_share = 1e-3;
 constexpr double halving_share = 0.3;
 /// Toward a homoclinic orbit, the scaled changes per unit of the period's logarithm: of the parameters, and
 /// of the extremes. The period must also have grown by the third factor. Along a canard only the first holds.
-constexpr double resting_parameters = 1e-8;
+constexpr double resting_parameters = 1e-7;
 constexpr double resting_extremes = 1e-2;
 constexpr double least_period_growth = 1.5;
+/// The first of those, over the last step of a curve that has stalled, whose period has grown by the factor.
+constexpr double nearly_resting_parameters = 2e-5;
+constexpr double clear_period_growth = 3;
 /// A period or a value that has grown by this factor is on its way to infinity.
 constexpr double boundless = 1e7;
 /// A step closes the curve if it misses the first signature by less than this share of its length.
@@ -29,7 +30,7 @@ Reals oscillating_part(const CycleSpace& space, const Reals& x) {
     const Reals means = space.signature(x);
     Reals part(x.size());
     for (int j = place::values; j < count(x); ++j)
-        part[j] = x[j] - means[(j - place::values) / stages % count(space.typical)];
+        part[j] = x[j] - means[(j - place::values) / stages % count(space.sizes)];
     return part;
 }
 
@@ -51,11 +52,11 @@ bool is_homoclinic(const CycleSpace& space, const Step& step) {
                 return false;
     const PeriodicFunction before = space.function(step.from().x);
     const PeriodicFunction after = space.function(step.to().x);
-    for (int i = 0; i < count(space.typical); ++i) {
+    for (int i = 0; i < count(space.sizes); ++i) {
         const Interval a = before.range(i);
         const Interval b = after.range(i);
         if (std::abs(b.low - a.low) + std::abs(b.high - a.high) >
-            growth * (resting_extremes * b.length() + coincidence * space.typical[i]))
+            growth * (resting_extremes * b.length() + coincidence * space.sizes[i].typical))
             return false;
     }
     return true;
@@ -64,11 +65,11 @@ bool is_homoclinic(const CycleSpace& space, const Step& step) {
 /// The end at which the orbit's mean is out of bounds, or its size beyond reason.
 std::optional<End> escape(const CycleSpace& space, const Reals& x) {
     const Reals means = space.signature(x);
-    const std::vector<Interval> ranges = node_ranges(values_in(x), count(space.typical));
+    const std::vector<Interval> ranges = node_ranges(values_in(x), count(space.sizes));
     for (int i = 0; i < count(ranges); ++i) {
-        if (!space.problem->bounds[i].contains(means[i], coincidence * space.typical[i]))
+        if (!space.problem->bounds[i].contains(means[i], coincidence * space.sizes[i].typical))
             return ends::bound;
-        if (ranges[i].length() > boundless * space.typical[i])
+        if (ranges[i].length() > boundless * space.sizes[i].typical)
             return ends::escaped;
     }
     return std::nullopt;
@@ -102,6 +103,23 @@ Outlook EndWatch::collapse(const CycleSpace& space, const Step& step) const {
     return outlook;
 }
 
+Outlook EndWatch::resonance(const CycleSpace& space, const Step& step) const {
+    Station here = step.to();
+    normalize(here, step.scale());
+    const double speed = here.tangent[place::angle];
+    const double angle = pi * std::round(here.x[place::angle] / pi);
+    const double distance = (angle - here.x[place::angle]) / speed;
+    // Before a turn, the rest of the tangent falls in proportion to the distance.
+    const double fall = std::sqrt((1 - square(speed)) / (1 - square(step.from().tangent[place::angle])));
+    if (!(distance > 0 && distance < 1 && fall < (1 + distance / (distance + step.length())) / 2))
+        return {};
+    if (distance > clearance_ || std::abs(speed) < straight_cosine)
+        return {approach_share * distance};
+    Reals x = along(here.x, distance / 2, here.tangent);
+    x[place::angle] = angle;
+    return {.arrival = {{ends::resonance, {{x, here.tangent, {}, {.mesh = space.mesh}}}}}};
+}
+
 bool EndWatch::closes(const CycleSpace& space, const Step& step) {
     if (!start_)
         return false;
@@ -125,7 +143,32 @@ Outlook EndWatch::look(const CycleSpace& space, const Step& step) {
         end = ends::homoclinic;
     if (closes(space, step))
         end = ends::closed;
-    return end ? Outlook{.arrival = {{*end}}} : collapse(space, step);
+    if (end)
+        return {.arrival = {{*end}}};
+    const Outlook first = collapse(space, step);
+    const Outlook second = resonance(space, step);
+    return first.arrival || (!second.arrival && first.longest_next < second.longest_next) ? first : second;
+}
+
+bool is_nearly_homoclinic(const Problem& problem, const TracedCurve& curve, int end) {
+    const std::vector<TracedVertex>& vertices = curve.vertices;
+    const auto log_period = [&](int k) {
+        return vertices[end == 0 ? k : count(vertices) - 1 - k].x[place::log_period];
+    };
+    const Reals& last = (end == 0 ? vertices.front() : vertices.back()).x;
+    // The last steps may have been too short to tell anything.
+    constexpr double least_growth = 0.05;
+    int k = 0;
+    while (k + 1 < count(vertices) && log_period(0) - log_period(k) < least_growth)
+        ++k;
+    const Reals& earlier = vertices[end == 0 ? k : count(vertices) - 1 - k].x;
+    for (int i = 0; i < count(problem.varied); ++i)
+        if (std::abs(last[i] - earlier[i]) >
+            nearly_resting_parameters * problem.varied[i].range.length() * (log_period(0) - log_period(k)))
+            return false;
+    return std::any_of(vertices.begin(), vertices.end(), [&](const TracedVertex& vertex) {
+        return log_period(0) - vertex.x[place::log_period] > std::log(clear_period_growth);
+    });
 }
 
 } // namespace lagcont

@@ -2,8 +2,9 @@
 //
 // Where the amplitude vanishes, or an orbit becomes one of half its period gone round twice, the curve turns
 // back on itself with the phase shifted by half a period. So it is approached in shrinking steps, and the end
-// is extrapolated: all but the vanishing part changes with that part's square. Toward a homoclinic orbit the
-// period grows without bound, while the parameters and the extremes come to rest.
+// is extrapolated: all but the vanishing part changes with that part's square. A torus curve does the same
+// where its angle reaches 0 or pi, unless a symmetry lets it pass. Toward a homoclinic orbit the period grows
+// without bound, while the parameters and the extremes come to rest.
 #pragma once
 
 #include "continuation/cycles/cycle.hpp"
@@ -25,6 +26,10 @@ inline constexpr double curve_clearance = 3e-2;
 /// A curve runs straight out of its end if the cosine of its angle with the vanishing part is above this.
 inline constexpr double straight_cosine = 0.99;
 
+/// Whether a curve that cannot go on was about to become homoclinic. Two passages of a saddle in one period
+/// can trade their times freely, which makes the equations singular before the parameters are quite at rest.
+bool is_nearly_homoclinic(const Problem& problem, const TracedCurve& curve, int end);
+
 /// Watches one walk.
 class EndWatch {
 public:
@@ -36,6 +41,7 @@ public:
 
 private:
     [[nodiscard]] Outlook collapse(const CycleSpace& space, const Step& step) const;
+    [[nodiscard]] Outlook resonance(const CycleSpace& space, const Step& step) const;
     bool closes(const CycleSpace& space, const Step& step);
 
     double clearance_;

@@ -3,7 +3,6 @@
 #include "common/format.hpp"
 #include "continuation/equilibria/problem_space.hpp"
 #include "continuation/tracing/polyline.hpp"
-#include "core/collocation/periodic_mesh.hpp"
 
 #include <numeric>
 
@@ -16,7 +15,7 @@ constexpr double aimed_error = 7e-10;
 constexpr double largest_error = 1e-8;
 constexpr double largest_passing_error = 1e-6;
 /// An eigenfunction's error counts for this share, since its multiplier is far more accurate than it is.
-constexpr double eigenfunction_share = 1e-3;
+constexpr double eigenfunction_share = 3e-4;
 /// A mesh is also replaced if one with fewer than this share of its intervals would do.
 constexpr double wasteful_share = 0.7;
 /// The phase condition is replaced when its cosine with the orbit's own falls below this.
@@ -28,6 +27,8 @@ constexpr int most_values = 60000;
 constexpr double same_signature = 1e-3;
 /// The same for two ends, which are more accurate than the cubics between vertices.
 constexpr double same_end = 3e-5;
+/// Along a curve in two parameters only their number matters.
+constexpr MultiplierFinder::Wanted counted_multipliers{0.6, 2};
 /// Multipliers are sought down to this at least, however slowly the kernels decay.
 constexpr double largest_least_multiplier = 0.9;
 
@@ -37,17 +38,16 @@ double worst_of(const Reals& errors) {
 
 } // namespace
 
-Reals finer(const Reals& mesh) {
-    constexpr double error_ratio = 30;
-    return equidistributed(mesh, Reals(mesh.size() - 1, error_ratio), 1);
-}
-
 CycleKind::CycleKind(const Cycle& start, Lineage lineage, bool two_parameters)
     : start_(start), space_(start.space), lineage_(std::move(lineage)), two_parameters_(two_parameters),
-      equations_(problem()),
-      tracker_([this](const Reals& x,
-                      bool counting) { return multipliers(x, least_followed_multiplier, counting); },
-               !two_parameters),
+      equations_(problem()), finder_(problem().equation->variables()),
+      tracker_(
+          [this](const Reals& x, bool counting) {
+              MultiplierFinder::Wanted wanted = two_parameters_ ? counted_multipliers : followed_multipliers;
+              wanted.counting = counting;
+              return multipliers(x, wanted);
+          },
+          !two_parameters),
       watch_(new_watch()) {}
 
 EndWatch CycleKind::new_watch() const {
@@ -69,7 +69,7 @@ Rules CycleKind::plain_rules() const {
     Rules rules{.parameters = {place::swept},
                 .max_unstable = std::numeric_limits<int>::max(),
                 .tolerance = tolerance,
-                .storage = problem().storage};
+                .storage = Storage::blocks};
     if (two_parameters_)
         rules.parameters = {place::second, place::swept};
     for (const int k : rules.parameters) {
@@ -131,15 +131,17 @@ void CycleKind::hold(int row, int unknown, std::span<const double> x, std::span<
     jacobian.push_back({row, unknown, 1});
 }
 
-Multipliers CycleKind::multipliers(const Reals& x, double least, bool counting) {
+Multipliers CycleKind::multipliers(const Reals& x, MultiplierFinder::Wanted wanted) {
     // Below exp(-decay T) there is no multiplier, and a memory that is cut off puts false ones a little
     // above.
     const double beyond_false = std::exp(-equations_.decay() * std::exp(x[place::log_period]) / 2);
-    Multipliers found = finder_.find(
-        collocation_, space_.units(x), [&] { return space_.function(x).slopes(); },
-        std::clamp(beyond_false, least, largest_least_multiplier), counting);
-    if (counting)
+    wanted.least = std::clamp(beyond_false, wanted.least, largest_least_multiplier);
+    Multipliers found =
+        finder_.find(collocation_, space_.units(x), [&] { return space_.function(x).slopes(); }, wanted);
+    if (wanted.counting) {
         mode_roughness_ = found.roughness;
+        trusted_ = found.known();
+    }
     if (found.known())
         remove_critical(x, found.values);
     return found;
@@ -147,7 +149,7 @@ Multipliers CycleKind::multipliers(const Reals& x, double least, bool counting) 
 
 Reals CycleKind::errors_at(const Reals& x) const {
     Reals errors =
-        interval_errors(problem().equation->variables(), space_.function(x), values_in(x), space_.typical);
+        interval_errors(problem().equation->variables(), space_.function(x), values_in(x), space_.sizes);
     for (int k = 0; k < count(errors); ++k)
         errors[k] = std::max({errors[k], collocation_.roughness[k],
                               mode_roughness_.empty() ? 0 : eigenfunction_share * mode_roughness_[k]});
@@ -161,13 +163,18 @@ bool CycleKind::resolved(const Station& station, bool last) {
 
 Transfer CycleKind::remesh(const Station& station, Metric& metric) {
     const Reals errors = errors_at(station.x);
-    Reals mesh = equidistributed(space_.mesh, errors, aimed_error);
+    const bool symmetric = is_nearly_symmetric(space_.function(station.x), values_in(station.x));
+    Reals mesh = equidistributed(space_.mesh, errors, aimed_error, symmetric);
+    if (getenv("DBG"))
+        fmt::print(stderr, "{} M={} err={:.0e} rough={:.0e} mode={:.0e} sym={}\n", place_text(station.x),
+                   count(errors), worst_of(errors), worst_of(collocation_.roughness),
+                   mode_roughness_.empty() ? 0 : worst_of(mode_roughness_), symmetric);
     // The eigenfunctions are known on the mesh of a step only, and without them it would seem wasteful.
     const bool wasteful = !mode_roughness_.empty() && count(mesh) < wasteful_share * count(space_.mesh);
     mode_roughness_.clear();
     if (count(mesh) * problem().size() * stages > most_values)
         throw Exhausted();
-    if (worst_of(errors) <= largest_error && !wasteful) {
+    if (worst_of(errors) <= largest_error && !wasteful && (!symmetric || is_symmetric(space_.mesh))) {
         space_.fit(metric, station.x);
         const Reals units = space_.units(station.x);
         const Reals normal = normal_at(station.x);
@@ -203,21 +210,22 @@ std::optional<Cycle> CycleKind::solve(const Cycle& guess) {
     mode_roughness_.clear();
     refer_to(guess.x);
     const std::optional<Station> station =
-        Corrector(*this, problem().storage)
+        Corrector(*this, Storage::blocks)
             .correct(guess.x, guess.direction, space_.metric(guess.x).scales(guess.x),
                      {.iterations = iterations, .last_step = last_step});
     return station ? std::optional(Cycle{space_, station->x, station->tangent}) : std::nullopt;
 }
 
-std::optional<Cycle> CycleKind::settle(Cycle guess, double least) {
+std::optional<Cycle> CycleKind::settle(Cycle guess, MultiplierFinder::Wanted wanted) {
+    wanted.counting = false;
     for (int round = 0;; ++round) {
         std::optional<Cycle> found = solve(guess);
         if (!found)
             return std::nullopt;
-        if (least < infinity)
-            mode_roughness_ = multipliers(found->x, least, false).roughness;
+        mode_roughness_ = multipliers(found->x, wanted).roughness;
         const Reals errors = errors_at(found->x);
-        const Reals mesh = equidistributed(space_.mesh, errors, aimed_error);
+        const bool symmetric = is_nearly_symmetric(space_.function(found->x), values_in(found->x));
+        const Reals mesh = equidistributed(space_.mesh, errors, aimed_error, symmetric);
         if (worst_of(errors) <= largest_error || round == most_settlings ||
             count(mesh) * problem().size() * stages > most_values)
             return found;
@@ -248,11 +256,16 @@ std::optional<bool> CycleKind::repeats(const TracedCurve& curve) const {
 }
 
 void CycleKind::conclude(TracedCurve& curve) {
+    for (const int end : {0, 1})
+        if (curve.ends[end] == ends::stalled && is_nearly_homoclinic(problem(), curve, end)) {
+            curve.ends[end] = ends::homoclinic;
+            std::erase_if(curve.warnings, [](const Warning& warning) { return warning.stall; });
+        }
     curve.metric = space_.signature_metric();
     for (Event& event : curve.events)
         event.whole = std::make_shared<const TracedVertex>(curve.vertices[event.vertex]);
     for (TracedVertex& vertex : curve.vertices) {
-        const CycleSpace own{&problem(), std::move(vertex.traits.mesh), space_.typical};
+        const CycleSpace own{&problem(), std::move(vertex.traits.mesh), space_.sizes};
         const PeriodicFunction orbit = own.function(vertex.x);
         vertex.traits = {.period = std::exp(vertex.x[place::log_period])};
         for (int i = 0; i < problem().equation->visible(); ++i) {

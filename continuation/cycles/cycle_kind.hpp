@@ -23,8 +23,8 @@ struct Lineage {
     int doublings = 0; ///< That have led to it.
 };
 
-/// The multipliers of modulus above this are followed along a curve.
-inline constexpr double least_followed_multiplier = 0.3;
+/// The multipliers that are followed along a branch.
+inline constexpr MultiplierFinder::Wanted followed_multipliers{0.3, 6};
 
 class CycleKind : public Kind {
 public:
@@ -46,19 +46,21 @@ public:
     void conclude(TracedCurve& curve) override;
 
     /// The curve's orbit on the plane through a guess, on a mesh that suits it, and the eigenfunctions of its
-    /// multipliers above `least`. It is the point last evaluated, and its direction is the tangent.
-    std::optional<Cycle> settle(Cycle guess, double least = least_followed_multiplier);
+    /// multipliers. It is the point last evaluated, and its direction is the tangent.
+    std::optional<Cycle> settle(Cycle guess, MultiplierFinder::Wanted wanted = followed_multipliers);
     /// The same on the guess's own mesh.
     std::optional<Cycle> solve(const Cycle& guess);
-    /// Those above `least`, at the point last evaluated, which is x. With infinite delay, those that depend
+    /// At the point last evaluated, which is x. With infinite delay, those that depend
     /// on the space of histories are left out.
-    Multipliers multipliers(const Reals& x, double least, bool counting);
+    Multipliers multipliers(const Reals& x, MultiplierFinder::Wanted wanted);
 
 protected:
     [[nodiscard]] const Problem& problem() const { return *space_.problem; }
     [[nodiscard]] const CycleSpace& space() const { return space_; }
     [[nodiscard]] const Lineage& lineage() const { return lineage_; }
     [[nodiscard]] Rules plain_rules() const;
+    /// Whether the last multipliers that were counted could be trusted.
+    [[nodiscard]] bool trusted() const { return trusted_; }
     PeriodicProblem& equations() { return equations_; }
     /// At the point last evaluated.
     [[nodiscard]] const Collocation& collocation() const { return collocation_; }
@@ -92,11 +94,9 @@ private:
     double phase_value_ = 0;
     MultiplierFinder finder_;
     Reals mode_roughness_; ///< Of the last multipliers that were found on this mesh.
+    bool trusted_ = true;
     FloquetTracker tracker_;
     EndWatch watch_;
 };
-
-/// A mesh with a third more intervals, on which the error is some thirty times smaller.
-Reals finer(const Reals& mesh);
 
 } // namespace lagcont

@@ -5,7 +5,6 @@
 #include "continuation/cycles/critical_cycle_kind.hpp"
 #include "continuation/equilibria/normal_form.hpp"
 #include "continuation/equilibria/root_tracker.hpp"
-#include "core/collocation/periodic_mesh.hpp"
 
 namespace lagcont {
 namespace {
@@ -81,7 +80,7 @@ Reals first_mesh(Workspace& workspace, const Reals& x, double omega) {
     const double period = 2 * pi / omega;
     double fastest = omega;
     for (const Track& track : RootTracker(workspace, omega).begin(x).tracks)
-        if (track.now.value.real() * period > std::log(least_followed_multiplier))
+        if (track.now.value.real() * period > std::log(followed_multipliers.least))
             fastest = std::max(fastest, track.now.value.imag());
     return uniform_mesh(
         static_cast<int>(std::ceil(std::min(fastest * period / interval_angle, most_first_intervals))));
@@ -107,8 +106,7 @@ void add_curve_from_hopf(const Problem& problem, const Event& point, Offspring& 
     for (int i = 0; i < d; ++i)
         largest = modulus(q[i]) / point.scale[i] > modulus(q[largest]) / point.scale[largest] ? i : largest;
     const Complex turn = std::conj(q[largest]) / modulus(q[largest]);
-    const CycleSpace space{
-        &problem, first_mesh(workspace, x, omega), {point.scale.begin(), point.scale.begin() + d}};
+    const CycleSpace space{&problem, first_mesh(workspace, x, omega), variable_sizes(problem, point.scale)};
     const Reals rest = values_on(space.mesh, d, [&](int i, double) { return x[i]; });
     const Reals mode = values_on(
         space.mesh, d, [&](int i, double s) { return (turn * q[i] * std::polar(1.0, 2 * pi * s)).real(); });

@@ -7,7 +7,7 @@
 namespace lagcont {
 namespace {
 
-constexpr double least_listed_multiplier = 0.02;
+constexpr MultiplierFinder::Wanted listed_multipliers{0.02, 20};
 constexpr double wanted_error = 1e-8;
 constexpr int most_refinements = 4;
 /// The error of an orbit over the relative error of the equations, and the least that rounding leaves.
@@ -19,11 +19,11 @@ constexpr int least_samples = 120;
 
 /// The largest relative difference of the periods and the values. Both are on one mesh.
 double difference(const Cycle& a, const Cycle& b) {
-    Reals sizes(a.space.typical.size());
+    Reals sizes(a.space.sizes.size());
     const auto variable = [&](int j) { return (j - place::values) / stages % count(sizes); };
     for (int j = place::values; j < count(a.x); ++j)
         sizes[variable(j)] = std::max(
-            {sizes[variable(j)], std::abs(a.x[j]), singular_clearance * a.space.typical[variable(j)]});
+            {sizes[variable(j)], std::abs(a.x[j]), singular_clearance * a.space.sizes[variable(j)].typical});
     double largest = std::abs(a.x[place::log_period] - b.x[place::log_period]);
     for (int j = place::values; j < count(a.x); ++j)
         largest = std::max(largest, std::abs(a.x[j] - b.x[j]) / sizes[variable(j)]);
@@ -56,7 +56,7 @@ void tabulate(const Cycle& cycle, Orbit& orbit) {
 
 /// Its error is its change from the mesh before, on which it was far less accurate.
 std::optional<Orbit> orbit_near(BranchKind& kind, const Cycle& guess) {
-    std::optional<Cycle> found = kind.settle(guess, least_listed_multiplier);
+    std::optional<Cycle> found = kind.settle(guess, listed_multipliers);
     Orbit orbit{.error = infinity};
     for (int round = 0; found && round < most_refinements && orbit.error > wanted_error; ++round) {
         found->direction = unit_direction(count(found->x), place::swept);
@@ -68,7 +68,7 @@ std::optional<Orbit> orbit_near(BranchKind& kind, const Cycle& guess) {
         return std::nullopt;
     orbit.error += usual_amplification * kind.accuracy() + rounding_error;
     found->x[place::swept] = guess.x[place::swept];
-    const Multipliers multipliers = kind.multipliers(found->x, least_listed_multiplier, true);
+    const Multipliers multipliers = kind.multipliers(found->x, listed_multipliers);
     orbit.multipliers = multipliers.values;
     orbit.at.unstable = unstable_count(multipliers);
     tabulate(*found, orbit);

@@ -2,7 +2,6 @@
 
 #include "continuation/cycles/branch_kind.hpp"
 #include "continuation/cycles/cycle_seeds.hpp"
-#include "core/collocation/periodic_mesh.hpp"
 #include "core/collocation/time_stepper.hpp"
 
 #include <lagcont/error.hpp>
@@ -155,8 +154,10 @@ std::optional<Cycle> orbit_of(const Problem& problem, const Reals& rest, const M
     double largest = 0;
     for (const Interval& range : ranges)
         largest = std::max(largest, range.length());
-    for (const Interval& range : ranges)
-        guess.space.typical.push_back(std::max({range.high, -range.low, least_amplitude * largest}));
+    Reals typical(d);
+    for (int i = 0; i < d; ++i)
+        typical[i] = std::max({ranges[i].high, -ranges[i].low, least_amplitude * largest});
+    guess.space.sizes = variable_sizes(problem, typical);
     std::optional<Cycle> found = BranchKind(guess, {}).settle(guess);
     if (!found)
         return std::nullopt;

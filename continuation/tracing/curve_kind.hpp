@@ -45,6 +45,7 @@ struct Rules {
     std::vector<std::pair<End, Meaning>> special_ends;
     bool essential = false; ///< StabilityTracker::essential_margin() may fall to 0.
     bool anchored = false;  ///< Kind::anchor() must be called at each station.
+    bool slippery = false;  ///< Two branches may meet at a very small angle, as the steps are measured.
     /// A curve that is explored also notes its near misses.
     Driver::Purpose purpose = Driver::Purpose::draw;
     double allowance = Allowance::usual; ///< The work that may pass without progress.

@@ -78,6 +78,7 @@ struct NearMiss {
 struct Warning {
     std::string text;
     bool incomplete = false; ///< Something may be missing from the result because of it.
+    bool stall = false;      ///< It says why the curve has stalled.
 };
 
 struct TracedCurve {

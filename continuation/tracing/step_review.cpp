@@ -93,6 +93,22 @@ void check_paths(const Modes& from, const Modes& to, int max_unstable, bool leap
     }
 }
 
+/// Where a sharp parabola meets the branch that it leaves, a step can slip from one onto the other with no
+/// change of sign in any test. All that shows is a real mode that was about to cross, and has not.
+bool may_have_slipped(const Modes& from, const Observation& to, int turning) {
+    const Measured& test = to.readings.tests[turning];
+    if (to.modes.length < 2 * shortest_mode_approach ||
+        test.side() * (test.value - to.test_slopes[turning] * to.modes.length) <= 0)
+        return false;
+    return std::any_of(to.modes.tracks.begin(), to.modes.tracks.end(), [&](const Track& track) {
+        const Track* earlier =
+            track.real() && track.before && track.crossing() == 0 ? earlier_track(from, track) : nullptr;
+        return earlier != nullptr && earlier->now.side() == track.now.side() &&
+               track.now.side() * (earlier->now.value + to.modes.length * earlier->velocity).real() <
+                   -track.now.blur();
+    });
+}
+
 } // namespace
 
 bool crosses_receding(const Modes& from, const Track& track) {
@@ -105,6 +121,9 @@ Review review_step(const Modes& from, const Observation& to, const Rules& rules,
     Review review{check_count(from, to.modes, rules.max_unstable)};
     if (!review.objection)
         check_paths(from, to.modes, rules.max_unstable, leaping, review);
+    if (const std::optional<int> turning = rules.test_in(TestFunction::Role::turning);
+        !review.objection && rules.slippery && turning && may_have_slipped(from, to, *turning))
+        review.objection = {to.modes.length / 2, "the step may have slipped onto another branch"};
     for (int k = 0; k < count(to.test_slopes); ++k)
         if (const Measured& test = to.readings.tests[k]; test.side() * to.test_slopes[k] < 0 &&
                                                          rules.tests[k].steers &&

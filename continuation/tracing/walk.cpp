@@ -28,6 +28,12 @@ void CurveWarnings::add(const Reals& x, const std::string& message, bool incompl
     warnings_.back().incomplete = warnings_.back().incomplete || incomplete;
 }
 
+End CurveWarnings::stall(const Reals& x, const std::string& reason) {
+    add(x, "the curve stalls: " + reason, true);
+    warnings_.back().stall = true;
+    return ends::stalled;
+}
+
 void CurveWarnings::check_confirmed(const Reals& x, const Modes& modes) {
     if (!modes.stability.confirmed && !std::exchange(count_warned_, true))
         add(x, "the number of unstable roots could not be confirmed, so bifurcations may be missing", true);
@@ -38,8 +44,7 @@ std::optional<End> CurveWarnings::guard(const Reals& x, const std::function<void
         work();
         return std::nullopt;
     } catch (const Exhausted&) {
-        add(x, "the curve stalls: it makes no progress within the limit on work", true);
-        return ends::stalled;
+        return stall(x, "it makes no progress within the limit on work");
     } catch (const Stopped& stop) {
         add(x, stop.what(), true);
         return ends::cancelled;
@@ -211,7 +216,8 @@ std::optional<End> Walk::move_on(const Driver::Proposal& proposal, bool evaluate
         }
         return outlook.arrival->end;
     }
-    const double leap = leap_length(step, shared_.landmarks);
+    // The conditioning is lost toward an end too, which must not be leapt over.
+    const double leap = outlook.longest_next < 1 ? 0 : leap_length(step, shared_.landmarks);
     leaping_ = leap > 0;
     driver_.accept(proposal, std::min(longest_next_, outlook.longest_next), leap);
     const std::optional<End> interruption = shared_.control.interrupt(count(half_.vertices));
@@ -226,8 +232,7 @@ std::optional<End> Walk::move_on(const Driver::Proposal& proposal, bool evaluate
     }
     if (remesh())
         return std::nullopt;
-    shared_.warnings.add(station.x, "the curve stalls: it is lost on the new mesh", true);
-    return ends::stalled;
+    return shared_.warnings.stall(station.x, "it is lost on the new mesh");
 }
 
 /// False if the kind has changed its unknowns, and the curve cannot be found in the new ones.
@@ -252,7 +257,7 @@ End Walk::conclude() {
     const End why = driver_.end();
     const Reals end = driver_.last_point();
     if (why == ends::stalled)
-        shared_.warnings.add(end, "the curve stalls: " + driver_.last_failure(), true);
+        shared_.warnings.stall(end, driver_.last_failure());
     if (why == ends::escaped) {
         // Toward a delay of 0 a frequency may grow without bound. No state does, and the curve ends at that
         // edge.

@@ -19,6 +19,8 @@ public:
     explicit CurveWarnings(const Kind& kind) : kind_(kind) {}
 
     void add(const Reals& x, const std::string& message, bool incomplete);
+    /// Returns that end.
+    End stall(const Reals& x, const std::string& reason);
     /// Warns once for each curve.
     void check_confirmed(const Reals& x, const Modes& modes);
     /// If the work is stopped or exhausts its allowance, warns of that at x as it then is, and returns the

@@ -13,6 +13,9 @@ constexpr int most_new_rows = 1500;
 } // namespace
 
 void Monodromy::list_history(const Collocation& collocation) {
+    places_.clear();
+    new_rows_.clear();
+    history_.clear();
     std::vector<int> depths(units_.size());
     for (const Link& link : collocation.links)
         depths[link.column] = std::max(depths[link.column], link.back);
@@ -58,59 +61,64 @@ void Monodromy::take_out_flow(int first, const DenseMatrix& block) {
     }
     defect_ += std::sqrt(miss_squared / length_squared);
     for (int i = 0; i < end; ++i)
-        add_multiple(values_.row(i), -flow_[i] / length_squared, shares.data(), size());
+        if (i >= first || last_reader_[i / block.rows] >= first)
+            add_multiple(values_.row(i), -flow_[i] / length_squared, shares.data(), size());
     for (int h = 0; h < size(); ++h)
         add_multiple(old_values_.row(h), -flow_[history_[h].column] / length_squared, shares.data(), size());
 }
 
-std::optional<Monodromy> Monodromy::of(const Collocation& collocation, const Reals& units,
-                                       const Reals* flow) {
-    Monodromy M;
-    M.units_ = units;
+bool Monodromy::assemble(const Collocation& collocation, const Reals& units, const Reals* flow) {
+    flow_.clear();
+    defect_ = 0;
+    units_ = units;
     const int unknowns = count(units);
     for (int i = 0; flow != nullptr && i < unknowns; ++i)
-        M.flow_.push_back((*flow)[i] / units[i]);
-    M.list_history(collocation);
+        flow_.push_back((*flow)[i] / units[i]);
+    list_history(collocation);
     const int order = unknowns / count(collocation.roughness);
-    if (1.0 * unknowns * (M.size() + order) > most_entries || count(M.new_rows_) > most_new_rows)
-        return std::nullopt;
-    spend(0.2 * count(collocation.links) * M.size());
-    M.values_.reset(unknowns, M.size());
+    if (1.0 * unknowns * (size() + order) > most_entries || count(new_rows_) > most_new_rows)
+        return false;
+    spend(0.2 * count(collocation.links) * size());
+    values_.reset(unknowns, size());
     if (flow != nullptr) {
-        M.old_values_.reset(M.size(), M.size());
-        for (int h = 0; h < M.size(); ++h)
-            M.old_values_(h, h) = 1;
+        last_reader_.assign(collocation.roughness.size(), 0);
+        for (const Link& link : collocation.links)
+            last_reader_[link.column / order] =
+                std::max(last_reader_[link.column / order], link.back > 0 ? unknowns : link.row - order);
+        old_values_.reset(size(), size());
+        for (int h = 0; h < size(); ++h)
+            old_values_(h, h) = 1;
     }
-    DenseMatrix block;
+    DenseMatrix& block = scratch_[0];
     std::vector<int> exchanges;
     const Link* link = collocation.links.data();
     for (int first = 0; first < unknowns; first += order) {
-        block.reset(order, order + M.size() + 1);
-        link = M.gather(link, collocation.links.data() + collocation.links.size(), first, block);
+        block.reset(order, order + size() + 1);
+        link = gather(link, collocation.links.data() + collocation.links.size(), first, block);
         if (!eliminate(block, exchanges))
-            return std::nullopt;
+            return false;
         substitute_back(block);
         for (int i = 0; i < order; ++i)
-            std::copy_n(block.row(i) + order, M.size(), M.values_.row(first + i));
+            std::copy_n(block.row(i) + order, size(), values_.row(first + i));
         if (flow != nullptr)
-            M.take_out_flow(first, block);
+            take_out_flow(first, block);
     }
-    M.rows_.reset(count(M.new_rows_), M.size());
-    for (int k = 0; k < M.rows_.rows; ++k) {
-        const Past past = M.history_[M.new_rows_[k]];
-        std::copy_n(past.back == 1 ? M.values_.row(past.column) : M.old_values_.row(M.new_rows_[k] - 1),
-                    M.size(), M.rows_.row(k));
+    rows_.reset(count(new_rows_), size());
+    for (int k = 0; k < rows_.rows; ++k) {
+        const Past past = history_[new_rows_[k]];
+        std::copy_n(past.back == 1 ? values_.row(past.column) : old_values_.row(new_rows_[k] - 1), size(),
+                    rows_.row(k));
     }
-    return M;
+    return true;
 }
 
 void Monodromy::apply(const double* x, double* y) const {
     spend(0.3 * count(rows_.values));
-    Reals fresh(rows_.rows);
-    multiply(rows_, x, fresh.data());
+    fresh_.resize(rows_.rows);
+    multiply(rows_, x, fresh_.data());
     std::copy_n(x, size() - 1, y + 1);
     for (int k = 0; k < rows_.rows; ++k)
-        y[new_rows_[k]] = fresh[k];
+        y[new_rows_[k]] = fresh_[k];
 }
 
 DenseMatrix Monodromy::dense() const {
@@ -125,8 +133,9 @@ DenseMatrix Monodromy::dense() const {
 /// A value that has only moved back is z times the one before it, which leaves a determinant in the new rows.
 Complex Monodromy::log_characteristic(Complex z) const {
     const int order = rows_.rows;
-    DenseMatrix real(order, order);
-    DenseMatrix imaginary(order, order);
+    auto& [real, imaginary] = scratch_;
+    real.reset(order, order);
+    imaginary.reset(order, order);
     Complexes powers(size());
     std::vector<int> columns(size());
     for (int h = 0, k = -1; h < size(); ++h) {

@@ -14,8 +14,8 @@ class Monodromy {
 public:
     /// With `flow`, the list of the orbit's derivatives, the part along the orbit is taken out after each
     /// interval. That turns the trivial multiplier into 0, and keeps the others accurate where a perturbation
-    /// grows hugely and shrinks again, as along a canard. Empty if it is too large, or a block is singular.
-    static std::optional<Monodromy> of(const Collocation& collocation, const Reals& units, const Reals* flow);
+    /// grows hugely and shrinks again, as along a canard. False if it is too large, or a block is singular.
+    bool assemble(const Collocation& collocation, const Reals& units, const Reals* flow);
 
     [[nodiscard]] int size() const { return count(history_); }
     void apply(const double* x, double* y) const;
@@ -49,7 +49,12 @@ private:
     DenseMatrix values_;        ///< The new values, as a matrix that acts on the history.
     DenseMatrix old_values_;    ///< With the flow taken out: the same for the history itself.
     DenseMatrix rows_;          ///< Those of `new_rows_`.
+    /// With the flow taken out, by interval: a row of the last interval after which its values are still
+    /// read.
+    std::vector<int> last_reader_;
     double defect_ = 0;
+    mutable std::array<DenseMatrix, 2> scratch_;
+    mutable Reals fresh_;
 };
 
 } // namespace lagcont

@@ -1,7 +1,7 @@
 #include "core/collocation/multipliers.hpp"
 
 #include "common/effort.hpp"
-#include "core/collocation/monodromy.hpp"
+#include "core/collocation/local_growth.hpp"
 
 namespace lagcont {
 namespace {
@@ -20,14 +20,23 @@ constexpr double worst_error = 0.02;
 constexpr double least_error = 1e-10;
 /// The error of the multipliers over that of the trivial one, or over the flow's defect.
 constexpr double error_margin = 3;
+/// The error of a multiplier over the square of its eigenfunction's.
+constexpr double roughness_gain = 1e3;
 /// Another multiplier within this distance of 1 may mix with the trivial one, as it does at a fold.
 constexpr double mixing_distance = 0.03;
 /// The count accepts a step over which the logarithm changes by less than this, or that is shorter than the
 /// second angle.
-constexpr double largest_change = 0.7;
+constexpr double largest_change = 0.9;
 constexpr double shortest_angle = 1e-4;
 constexpr int most_samples = 400;
+/// No low power of z looks constant at these angles and pi.
+constexpr std::array first_angles{0.37 * pi, 0.86 * pi};
+constexpr double flip_distance = 1e-3;
 
+/// All multipliers above this are found, however many.
+constexpr double always_wanted = 0.9;
+
+using Wanted = MultiplierFinder::Wanted;
 using Pairs = std::vector<Eigenpair>;
 
 Reals part_of(const Complexes& vector, bool imaginary) {
@@ -51,17 +60,33 @@ bool has_converged(const Monodromy& M, const Eigenpair& pair, double rounding) {
 
 Pairs all_pairs(const Monodromy& M) {
     spend(10 * square(M.size()) * M.size());
-    return eigenpairs(M.dense());
+    Pairs pairs = eigenpairs(M.dense());
+    std::stable_sort(pairs.begin(), pairs.end(), [](const Eigenpair& a, const Eigenpair& b) {
+        return square(a.value) > square(b.value);
+    });
+    return pairs;
 }
 
-/// Takes more and more steps, until those above `least` have converged and there is room for smaller ones.
-Pairs leading_pairs(const Monodromy& M, double least, double rounding, int& steps) {
+/// The modulus below which multipliers are left out, given these, which are largest first.
+double cutoff_of(const Pairs& pairs, const Wanted& wanted) {
+    const auto inner = std::find_if(pairs.begin(), pairs.end(), [](const Eigenpair& pair) {
+        return modulus(pair.value) < always_wanted;
+    });
+    // The margin keeps both members of a pair on one side.
+    return pairs.end() - inner > wanted.most_inner
+               ? std::max(wanted.least, modulus(inner[wanted.most_inner].value) * (1 + 1e-9))
+               : wanted.least;
+}
+
+/// Takes more and more steps, until those that are wanted have converged and there is room for smaller ones.
+Pairs leading_pairs(const Monodromy& M, const Wanted& wanted, double rounding, int& steps) {
     Pairs pairs;
     for (steps = std::max(steps, least_steps);; steps += steps / 3) {
         if (steps >= M.size() - 2)
             return all_pairs(M);
         spend(square(steps) * (10 * steps + M.size()));
         pairs = ritz_pairs(M.size(), [&](const double* x, double* y) { M.apply(x, y); }, steps);
+        const double least = cutoff_of(pairs, wanted);
         const auto sound = [&](const Eigenpair& pair) {
             return modulus(pair.value) < least || pair.value.imag() < 0 || has_converged(M, pair, rounding);
         };
@@ -101,13 +126,20 @@ bool are_all(const Monodromy& M, const Complexes& values) {
             log -= std::log(1.0 - z * value);
         return std::pair(angle, log);
     };
-    std::vector waiting{sample(pi), sample(0.6 * pi), sample(0.2 * pi)};
+    // At z = -1 the determinant is real, and cheap; but a multiplier of -1 makes it 0.
+    const bool flips = std::any_of(values.begin(), values.end(),
+                                   [](Complex value) { return modulus(value + 1.0) < flip_distance; });
+    std::vector waiting{sample(flips ? first_angles[1] : pi), sample(first_angles[0])};
     int samples = 0;
-    // The first step is across the real axis, from a sample's conjugate, and is the only one taken once.
-    const auto across = [&] { return std::remainder(2 * waiting.back().second.imag(), 2 * pi); };
-    while (std::abs(across()) > largest_change && waiting.back().first > shortest_angle)
+    // Two steps lead across the real axis, to a sample's conjugate. The others are taken twice.
+    const auto across = [](const std::pair<double, Complex>& end) {
+        return std::remainder(2 * end.second.imag(), 2 * pi);
+    };
+    while (std::abs(across(waiting.back())) > largest_change && waiting.back().first > shortest_angle)
         waiting.push_back(sample(waiting.back().first / 3));
-    double turned = across();
+    while (std::abs(across(waiting[0])) > largest_change && pi - waiting[0].first > shortest_angle)
+        waiting.insert(waiting.begin(), sample(pi - (pi - waiting[0].first) / 3));
+    double turned = across(waiting.back()) - across(waiting[0]);
     while (waiting.size() > 1 && samples < most_samples) {
         const auto [from, from_log] = waiting.back();
         const auto [to, to_log] = waiting[waiting.size() - 2];
@@ -143,22 +175,31 @@ double remove_trivial(Complexes& values) {
     return error;
 }
 
-/// The last coefficients of the eigenfunctions, each relative to its greatest value.
-Reals roughness_of(const Monodromy& M, const Pairs& pairs, int intervals) {
-    Reals roughness(intervals);
+/// Raises each interval's roughness to the last coefficients of the eigenfunctions, relative to their size
+/// there. Returns the error that those leave in the multipliers.
+double add_roughness(const Monodromy& M, const Pairs& pairs, Reals& roughness) {
+    double error = 0;
     for (const Eigenpair& pair : pairs) {
         const Reals values = M.continued(part_of(pair.vector, false));
-        double largest = tiny;
-        for (const double value : values)
-            largest = std::max(largest, std::abs(value));
+        const int order = count(values) / count(roughness);
+        const double weight =
+            std::min(square(pair.value), 1.0); // One far inside the circle needs fewer digits.
+        Reals sizes(roughness.size());
+        for (int j = 0; j < count(values); ++j)
+            sizes[j / order] = std::max(sizes[j / order], std::abs(values[j]));
         for (int first = 0; first < count(values); first += stages) {
             StageValues own{};
             std::copy_n(&values[first], stages, own.begin() + 1);
-            double& worst = roughness[first / (count(values) / intervals)];
-            worst = std::max(worst, std::abs(Radau::tables().coefficients(own, true)[stages - 1]) / largest);
+            const int k = first / order;
+            // One variable may pass through 0 within a short interval.
+            const double size = std::max(
+                {sizes[k], sizes[std::max(k - 1, 0)], sizes[std::min(k + 1, count(sizes) - 1)], tiny});
+            const double tail = weight * std::abs(Radau::tables().coefficients(own, true)[stages - 1]) / size;
+            roughness[k] = std::max(roughness[k], tail);
+            error = std::max(error, roughness_gain * square(tail));
         }
     }
-    return roughness;
+    return error;
 }
 
 /// The share of the past's influence that lies beyond the periods that are told apart.
@@ -175,35 +216,40 @@ double far_share(const Collocation& collocation, const Reals& units) {
 } // namespace
 
 Multipliers MultiplierFinder::find(const Collocation& collocation, const Reals& units,
-                                   const std::function<Reals()>& flow, double least, bool counting) {
-    Multipliers result;
+                                   const std::function<Reals()>& flow, Wanted wanted) {
+    const LocalGrowth growth = local_growth(collocation, variables_);
+    Multipliers result{.roughness = growth.roughness};
+    if (!growth.resolved)
+        return result;
     for (const bool without_flow : {false, true}) {
         const Reals slopes = without_flow ? flow() : Reals();
-        const std::optional<Monodromy> M =
-            Monodromy::of(collocation, units, without_flow ? &slopes : nullptr);
-        if (!M)
+        if (!matrix_.assemble(collocation, units, without_flow ? &slopes : nullptr))
             return without_flow ? result : Multipliers{Multipliers::Verdict::too_large};
-        Multipliers next{.absolute_error = rounding_share * M->largest_entry()};
+        Multipliers next{.absolute_error = rounding_share * matrix_.largest_entry()};
         if (!(next.absolute_error < worst_error))
             continue;
-        Pairs pairs = leading_pairs(*M, least, next.absolute_error, steps_);
+        Pairs pairs = leading_pairs(matrix_, wanted, next.absolute_error, steps_);
+        const double least = cutoff_of(pairs, wanted);
         keep_upper(pairs, least / 2);
-        bool confirmed = !counting || are_all(*M, values_of(pairs));
-        if (!confirmed && M->size() <= largest_dense) {
-            keep_upper(pairs = all_pairs(*M), least / 2);
-            confirmed = are_all(*M, values_of(pairs));
+        bool confirmed = !wanted.counting || are_all(matrix_, values_of(pairs));
+        if (!confirmed && matrix_.size() <= largest_dense) {
+            keep_upper(pairs = all_pairs(matrix_), least / 2);
+            confirmed = are_all(matrix_, values_of(pairs));
         }
         keep_upper(pairs, least);
         next.values = values_of(pairs);
-        const double error = without_flow ? M->defect() : remove_trivial(next.values);
-        next.error = least_error + error_margin * error + far_share(collocation, units);
-        next.roughness = roughness_of(*M, pairs, count(collocation.roughness));
+        const double error = without_flow ? matrix_.defect() : remove_trivial(next.values);
+        next.roughness = growth.roughness;
+        next.error = least_error + error_margin * error + far_share(collocation, units) +
+                     add_roughness(matrix_, pairs, next.roughness);
         next.verdict = confirmed ? Multipliers::Verdict::confirmed : Multipliers::Verdict::unconfirmed;
         std::stable_sort(next.values.begin(), next.values.end(), [](Complex a, Complex b) {
             return std::pair(square(a), a.imag()) > std::pair(square(b), b.imag());
         });
         if (next.error < worst_error && (!result.known() || next.error < result.error))
             result = std::move(next);
+        else if (!result.known() && error < worst_error)
+            result.roughness = std::move(next.roughness);
         if (error < good_error)
             break;
     }

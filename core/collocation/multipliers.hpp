@@ -5,7 +5,7 @@
 // should be 1, and its distance from 1 is the error of them all.
 #pragma once
 
-#include "core/collocation/periodic_problem.hpp"
+#include "core/collocation/monodromy.hpp"
 
 namespace lagcont {
 
@@ -30,12 +30,21 @@ struct Multipliers {
 /// Remembers from orbit to orbit how much work they need.
 class MultiplierFinder {
 public:
-    /// Those of modulus above `least`. `flow` gives the list of the orbit's derivatives, if it is needed.
-    /// Without `counting`, the verdict says only whether they can be trusted.
+    explicit MultiplierFinder(const std::vector<Variable>& variables) : variables_(variables) {}
+
+    struct Wanted {
+        double least;         ///< Of the modulus.
+        int most_inner;       ///< Of those that are well inside the circle.
+        bool counting = true; ///< Without it, the verdict says only whether they can be trusted.
+    };
+
+    /// `flow` gives the list of the orbit's derivatives, if it is needed.
     Multipliers find(const Collocation& collocation, const Reals& units, const std::function<Reals()>& flow,
-                     double least, bool counting = true);
+                     Wanted wanted);
 
 private:
+    const std::vector<Variable>& variables_;
+    Monodromy matrix_;
     int steps_ = 0; ///< Of Arnoldi's method.
 };
 

@@ -16,6 +16,27 @@ constexpr double least_share_of_value = 1e-3;
 constexpr double least_share_of_typical = 1e-5;
 /// A variable that stays below this share of its size is 0 but for rounding.
 constexpr double rounding_share = 1e-9;
+/// A variable that is fed by one of both signs has only that one's absolute accuracy.
+constexpr double least_local_share = 1e-3;
+/// Where a positive variable is low, it acts on what follows through its integrals and its values at the
+/// intervals' ends, which have twice the digits. So its relative error there may be this many times larger.
+constexpr double local_allowance = 300;
+/// Of the squared distance from the mean: the change over half a period that counts as none.
+constexpr double symmetry_mismatch = 0.1;
+
+/// Divides a stretch with these edges into so many intervals of equal shares of the parts.
+Reals divided(const Reals& old, const Reals& parts, int least) {
+    const double total = std::accumulate(parts.begin(), parts.end(), 0.0);
+    const int intervals = std::max(static_cast<int>(std::ceil(total)), least);
+    Reals edges{0};
+    double before = 0; // The parts up to interval k.
+    for (int k = 0; k < count(parts); before += parts[k++])
+        while (count(edges) < intervals && count(edges) * total / intervals <= before + parts[k])
+            edges.push_back(
+                std::lerp(old[k], old[k + 1], (count(edges) * total / intervals - before) / parts[k]));
+    edges.push_back(old.back());
+    return edges;
+}
 
 } // namespace
 
@@ -29,27 +50,33 @@ std::vector<Interval> node_ranges(std::span<const double> values, int variables)
     return ranges;
 }
 
-Reals local_sizes(std::span<const double> values, const Reals& sizes) {
+Reals local_sizes(std::span<const double> values, const std::vector<VariableSize>& known,
+                  const Reals& sizes) {
     const std::vector<Interval> ranges = node_ranges(values, count(sizes));
+    const bool all_positive =
+        std::all_of(ranges.begin(), ranges.end(), [](const Interval& range) { return range.low > 0; });
     Reals local;
     for (auto first = values.begin(); first != values.end(); first += stages) {
         const int i = count(local) % count(sizes);
         const bool positive = ranges[i].low > 0 && ranges[i].high > rounding_share * sizes[i];
-        local.push_back(positive
-                            ? std::clamp(*std::max_element(first, first + stages), tiny * sizes[i], sizes[i])
-                            : sizes[i]);
+        local.push_back(
+            positive
+                ? std::clamp(*std::max_element(first, first + stages),
+                             (all_positive || known[i].invariant_zero ? tiny : least_local_share) * sizes[i],
+                             sizes[i])
+                : sizes[i]);
     }
     return local;
 }
 
 Reals interval_errors(const std::vector<Variable>& variables, const PeriodicFunction& function,
-                      std::span<const double> values, const Reals& typical) {
+                      std::span<const double> values, const std::vector<VariableSize>& known) {
     const int d = count(variables);
     Reals amplitudes;
     for (const Interval& range : node_ranges(values, d))
         amplitudes.push_back(std::max({range.length(), least_share_of_value * std::abs(range.high),
-                                       least_share_of_typical * typical[amplitudes.size()]}));
-    const Reals sizes = local_sizes(values, amplitudes);
+                                       least_share_of_typical * known[amplitudes.size()].typical}));
+    const Reals sizes = local_sizes(values, known, amplitudes);
     Reals errors(function.intervals());
     for (int k = 0; k < count(errors); ++k)
         for (int i = 0; i < d; ++i) {
@@ -57,30 +84,72 @@ Reals interval_errors(const std::vector<Variable>& variables, const PeriodicFunc
             const StageValues& c = function.coefficients(k, i);
             errors[k] =
                 std::max(errors[k], std::max(std::abs(c[last]), second_last_share * std::abs(c[last - 1])) /
-                                        sizes[k * d + i]);
+                                        std::min(local_allowance * sizes[k * d + i], amplitudes[i]));
         }
     return errors;
 }
 
-Reals equidistributed(const Reals& mesh, const Reals& errors, double aim) {
+Reals equidistributed(const Reals& mesh, const Reals& errors, double aim, bool symmetric) {
     Reals parts;
     parts.reserve(errors.size());
     for (const double error : errors)
         parts.push_back(std::clamp(std::pow(error / aim, 1.0 / stages), least_parts, most_parts));
-    const double total = std::accumulate(parts.begin(), parts.end(), 0.0);
-    const int intervals = std::max(static_cast<int>(std::ceil(total)), least_intervals);
-    Reals edges{0};
-    double before = 0; // The parts up to interval k.
-    for (int k = 0; k < count(parts); before += parts[k++])
-        for (double next = 0;
-             count(edges) < intervals && (next = count(edges) * total / intervals - before) <= parts[k];)
-            edges.push_back(std::lerp(mesh[k], mesh[k + 1], next / parts[k]));
-    edges.push_back(1);
+    if (!symmetric)
+        return divided(mesh, parts, least_intervals);
+    Reals folded{0.5};
+    for (const double edge : mesh)
+        folded.push_back(edge > 0.5 ? edge - 0.5 : edge);
+    std::sort(folded.begin(), folded.end());
+    const auto density = [&](double s) {
+        const int k = interval_at(mesh, s);
+        return parts[k] / (mesh[k + 1] - mesh[k]);
+    };
+    Reals folded_parts;
+    for (int k = 0; k + 1 < count(folded); ++k) {
+        const double middle = (folded[k] + folded[k + 1]) / 2;
+        folded_parts.push_back((folded[k + 1] - folded[k]) *
+                               std::max(density(middle), density(middle + 0.5)));
+    }
+    Reals edges = divided(folded, folded_parts, (least_intervals + 1) / 2);
+    for (int k = 1, half = count(edges); k < half; ++k)
+        edges.push_back(0.5 + edges[k]);
     return edges;
 }
 
+Reals finer(const Reals& mesh) {
+    constexpr double error_ratio = 30;
+    return equidistributed(mesh, Reals(mesh.size() - 1, error_ratio), 1, is_symmetric(mesh));
+}
+
+bool is_symmetric(const Reals& mesh) {
+    const int half = count(mesh) / 2;
+    return count(mesh) % 2 == 1 &&
+           std::equal(mesh.begin() + half, mesh.end(), mesh.begin(),
+                      [](double later, double edge) { return std::abs(later - edge - 0.5) < 4 * epsilon; });
+}
+
+bool is_nearly_symmetric(const PeriodicFunction& function, std::span<const double> values) {
+    constexpr int samples = 7;
+    const std::vector<Interval> ranges = node_ranges(values, function.variables());
+    std::array<double, samples> changes{};
+    for (int i = 0; i < count(ranges); ++i) {
+        const double mean = function.mean(i);
+        const double size =
+            std::max({ranges[i].high - mean, mean - ranges[i].low, rounding_share * std::abs(mean), tiny});
+        // A variable that the symmetry leaves alone has half the period, and changes nothing here either.
+        for (int k = 0; k < samples; ++k) {
+            const double s = k / (2.0 * samples);
+            changes[k] +=
+                square((function.at(i, s) - mean) / size) - square((function.at(i, s + 0.5) - mean) / size);
+        }
+    }
+    return std::all_of(changes.begin(), changes.end(), [&](double change) {
+        return std::abs(change) < symmetry_mismatch * std::sqrt(count(ranges));
+    });
+}
+
 Reals uniform_mesh(int intervals) {
-    Reals edges(std::max(intervals, least_intervals) + 1);
+    Reals edges((std::max(intervals, least_intervals) + 1) / 2 * 2 + 1);
     for (int k = 0; k < count(edges); ++k)
         edges[k] = k / (count(edges) - 1.0);
     return edges;

@@ -48,6 +48,9 @@ public:
         result.links.clear();
         result.residual.resize(values_.size());
         result.roughness.assign(intervals_, 0.0);
+        result.present.resize(intervals_);
+        for (std::vector<Entry<double>>& entries : result.present)
+            entries.clear();
         for (Reals& slopes : result.slopes)
             slopes.assign(values_.size(), 0.0);
     }
@@ -94,6 +97,8 @@ public:
     }
 
     void add_present(int row, int coordinate, double weight) override {
+        if (coordinate < size_ && node_ == stages / 2)
+            result_.present[interval_].push_back({row, coordinate, duration_ * weight});
         if (coordinate < size_)
             result_.links.push_back({row_of(row), row_of(coordinate), 0, factor_of(row) * weight});
         else

@@ -30,6 +30,8 @@ struct Collocation {
     /// The residual's derivatives by the logarithm of the period, and by each varied parameter.
     std::array<Reals, 3> slopes;
     Reals roughness; ///< By interval: the relative error that it leaves in an integral.
+    /// By interval: F's derivatives by the present values at its middle node, times its duration.
+    std::vector<std::vector<Entry<double>>> present;
 };
 
 class PeriodicProblem {

@@ -77,57 +77,95 @@ LAGCONT_WIDE void multiply(const DenseMatrix& A, const double* x, double* y) {
 
 namespace {
 
+/// The longest stretch of columns from `from` on in which all rows of a strip are 0.
+[[gnu::always_inline]] inline std::pair<int, int> gap_in(const DenseMatrix& A, int first, int from) {
+    constexpr int block = 8;
+    std::pair<int, int> longest{from, from};
+    for (int j = from, start = from; j + block <= A.columns; j += block) {
+        double sum = 0;
+        for (int k = first; k < first + strip; ++k)
+            for (int i = j; i < j + block && sum == 0; ++i)
+                sum = A(k, i);
+        if (sum != 0)
+            start = j + block;
+        else if (j + block - start > longest.second - longest.first)
+            longest = {start, j + block};
+    }
+    return longest;
+}
+
 /// Returns the number of operations, or -1 if the square is singular.
 LAGCONT_WIDE double eliminate_from(DenseMatrix& A, int first, std::vector<int>& exchanges) {
     const int end = std::min(first + strip, A.rows);
     if (!eliminate_strip(A, first, end, exchanges))
         return -1;
-    const int rest = A.columns - end;
+    for (int i = first + 1; i < end; ++i)
+        for (int k = first; k < i; ++k)
+            subtract(A.row(i) + end, A(i, k), A.row(k) + end, A.columns - end);
+    if (end == A.rows)
+        return 0;
+    const auto [gap_begin, gap_end] = gap_in(A, first, end);
+    const double* __restrict const a = A.row(first);
+    const double* __restrict const b = a + A.columns;
+    const double* __restrict const c = b + A.columns;
+    const double* __restrict const d = c + A.columns;
     double operations = 0;
-    for (int i = first + 1; i < A.rows && rest > 0; ++i) {
-        const double* const factors = A.row(i) + first;
-        double* __restrict const row = A.row(i) + end;
-        if (i < end) {
-            for (int k = first; k < i; ++k)
-                subtract(row, factors[k - first], A.row(k) + end, rest);
-        } else if (const std::array f{factors[0], factors[1], factors[2], factors[3]};
-                   f != std::array<double, strip>{}) {
-            const double* __restrict const a = A.row(first) + end;
-            const double* __restrict const b = a + A.columns;
-            const double* __restrict const c = b + A.columns;
-            const double* __restrict const d = c + A.columns;
-            for (int j = 0; j < rest; ++j)
+    for (int i = end; i < A.rows; ++i) {
+        double* __restrict const row = A.row(i);
+        const std::array f{row[first], row[first + 1], row[first + 2], row[first + 3]};
+        if (f[0] == 0 && f[1] == 0 && f[2] == 0 && f[3] == 0)
+            continue;
+        for (const auto& [from, to] : {std::pair(end, gap_begin), std::pair(gap_end, A.columns)})
+            for (int j = from; j < to; ++j)
                 row[j] = row[j] - f[0] * a[j] - f[1] * b[j] - f[2] * c[j] - f[3] * d[j];
-            operations += strip * rest;
-        }
+        operations += strip * (A.columns - end - gap_end + gap_begin);
     }
     return operations;
 }
 
-/// Clears column k below the diagonal, and returns the pivot, negated if rows were exchanged.
-LAGCONT_WIDE Complex eliminate_column(DenseMatrix& real, DenseMatrix& imaginary, int k) {
-    const auto at = [&](int i) { return Complex(real(i, k), imaginary(i, k)); };
-    int best = k;
-    for (int i = k + 1; i < real.rows; ++i)
-        if (rough_modulus(at(i)) > rough_modulus(at(best)))
-            best = i;
-    exchange_rows(real, best, k);
-    exchange_rows(imaginary, best, k);
-    const Complex inverse = 1.0 / at(k);
-    const double* __restrict const a = real.row(k);
-    const double* __restrict const b = imaginary.row(k);
-    for (int i = k + 1; i < real.rows; ++i) {
-        if (at(i) == 0.0)
-            continue;
-        const Complex factor = at(i) * inverse;
-        double* __restrict const x = real.row(i);
-        double* __restrict const y = imaginary.row(i);
-        for (int j = k + 1; j < real.rows; ++j) {
-            x[j] = x[j] - factor.real() * a[j] + factor.imag() * b[j];
-            y[j] = y[j] - factor.real() * b[j] - factor.imag() * a[j];
+/// Eliminates two columns of a complex matrix, or the last, and returns the product of the pivots with the
+/// sign of the exchanges.
+LAGCONT_WIDE Complex eliminate_two(DenseMatrix& real, DenseMatrix& imaginary, int first) {
+    const int n = real.rows;
+    const auto at = [&](int i, int j) { return Complex(real(i, j), imaginary(i, j)); };
+    const auto set = [&](int i, int j, Complex value) {
+        real(i, j) = value.real();
+        imaginary(i, j) = value.imag();
+    };
+    Complex product = 1;
+    for (int k = first; k < std::min(first + 2, n); ++k) {
+        int best = k;
+        for (int i = k + 1; i < n; ++i)
+            if (rough_modulus(at(i, k)) > rough_modulus(at(best, k)))
+                best = i;
+        exchange_rows(real, best, k);
+        exchange_rows(imaginary, best, k);
+        product *= best == k ? at(k, k) : -at(k, k);
+        const Complex inverse = 1.0 / at(k, k);
+        for (int i = k + 1; i < n; ++i) {
+            set(i, k, at(i, k) * inverse);
+            if (k == first)
+                set(i, k + 1, at(i, k + 1) - at(i, k) * at(k, k + 1));
         }
     }
-    return best == k ? at(k) : -at(k);
+    for (int j = first + 2; j < n; ++j)
+        set(first + 1, j, at(first + 1, j) - at(first + 1, first) * at(first, j));
+    for (int i = first + 2; i < n; ++i) {
+        const Complex f = at(i, first);
+        const Complex g = at(i, first + 1);
+        const double* __restrict const a = real.row(first);
+        const double* __restrict const b = imaginary.row(first);
+        const double* __restrict const c = real.row(first + 1);
+        const double* __restrict const d = imaginary.row(first + 1);
+        double* __restrict const x = real.row(i);
+        double* __restrict const y = imaginary.row(i);
+        for (int j = first + 2; j < n; ++j)
+            x[j] = x[j] - f.real() * a[j] + f.imag() * b[j] - g.real() * c[j] + g.imag() * d[j];
+        for (int j = first + 2; j < n; ++j) {
+            y[j] = y[j] - f.real() * b[j] - f.imag() * a[j] - g.real() * d[j] - g.imag() * c[j];
+        }
+    }
+    return product;
 }
 
 } // namespace
@@ -179,10 +217,19 @@ LAGCONT_WIDE void solve_eliminated(const DenseMatrix& A, const std::vector<int>&
 }
 
 Complex log_determinant(DenseMatrix& real, DenseMatrix& imaginary) {
-    spend(operation_cost * square(real.rows) * real.rows);
     LogProduct determinant;
-    for (int k = 0; k < real.rows; ++k)
-        determinant.multiply(eliminate_column(real, imaginary, k));
+    if (std::all_of(imaginary.values.begin(), imaginary.values.end(),
+                    [](double value) { return value == 0; })) {
+        std::vector<int> exchanges;
+        if (!eliminate(real, exchanges))
+            return -infinity;
+        for (int k = 0; k < real.rows; ++k)
+            determinant.multiply(exchanges[k] == k ? real(k, k) : -real(k, k));
+        return determinant.log();
+    }
+    spend(operation_cost * square(real.rows) * real.rows);
+    for (int k = 0; k < real.rows; k += 2)
+        determinant.multiply(eliminate_two(real, imaginary, k));
     return determinant.log();
 }
 

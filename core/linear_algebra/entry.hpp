@@ -13,7 +13,8 @@ struct Entry {
     Scalar value{};
 };
 
-/// When a large sparse system is treated as one.
-enum class Storage { automatic, dense, sparse };
+/// When a large sparse system is treated as one. `blocks` is automatic too, for a matrix that is made of
+/// dense blocks, mostly near the diagonal.
+enum class Storage { automatic, dense, sparse, blocks };
 
 } // namespace lagcont

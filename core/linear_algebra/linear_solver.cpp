@@ -1,6 +1,7 @@
 #include "core/linear_algebra/linear_solver.hpp"
 
 #include "common/effort.hpp"
+#include "core/linear_algebra/block_lu.hpp"
 
 #include <Eigen/LU>
 #include <Eigen/SparseLU>
@@ -20,7 +21,7 @@ constexpr double least_row_size = 1e-290;
 } // namespace
 
 bool prefers_sparse(Storage storage, int order, int entries) {
-    if (storage != Storage::automatic)
+    if (storage == Storage::dense || storage == Storage::sparse)
         return storage == Storage::sparse;
     return order > 24 && entries < square(static_cast<double>(order)) / 3;
 }
@@ -41,6 +42,8 @@ struct LinearSolver<Scalar>::Factors {
     Sparse sparse;
     Eigen::SparseLU<Sparse> sparse_lu;
     Vector work;
+    bool by_blocks = false;
+    BlockLu blocks;
 
     bool factor_dense(int order, const std::vector<Entry<Scalar>>& entries) {
         dense.setZero(order, order);
@@ -98,6 +101,9 @@ LinearSolver<Scalar>::~LinearSolver() = default;
 template <class Scalar>
 bool LinearSolver<Scalar>::factor(int order, const std::vector<Entry<Scalar>>& entries) {
     Factors& f = *factors_;
+    f.by_blocks = f.storage == Storage::blocks && BlockLu::suits(order, count(entries));
+    if (f.by_blocks)
+        return f.blocks.factor(order, entries, f.row_scales);
     f.row_scales.assign(order, 0.0);
     for (const auto& entry : entries)
         f.row_scales[entry.row] += rough_modulus(entry.value);
@@ -118,6 +124,10 @@ bool LinearSolver<Scalar>::factor(int order, const std::vector<Entry<Scalar>>& e
 template <class Scalar>
 void LinearSolver<Scalar>::solve(std::span<Scalar> b) const {
     Factors& f = *factors_;
+    if (f.by_blocks) {
+        f.blocks.solve(b, false);
+        return;
+    }
     f.scale(b);
     Eigen::Map<typename Factors::Vector> x(b.data(), count(b));
     if (f.is_sparse)
@@ -130,6 +140,10 @@ void LinearSolver<Scalar>::solve(std::span<Scalar> b) const {
 template <class Scalar>
 void LinearSolver<Scalar>::solve_transposed(std::span<Scalar> b) const {
     Factors& f = *factors_;
+    if (f.by_blocks) {
+        f.blocks.solve(b, true);
+        return;
+    }
     Eigen::Map<typename Factors::Vector> x(b.data(), count(b));
     if (f.is_sparse)
         f.work = f.sparse_lu.transpose().solve(x);
@@ -144,6 +158,8 @@ Determinant LinearSolver<Scalar>::determinant() const
     requires std::is_floating_point_v<Scalar>
 {
     Factors& f = *factors_;
+    if (f.by_blocks)
+        return f.blocks.determinant();
     Determinant result{1, 0};
     if (f.is_sparse) {
         result = {sign(f.sparse_lu.signDeterminant()), f.sparse_lu.logAbsDeterminant()};
