@@ -28,6 +28,15 @@ void Model::set(const std::string& name, double value) {
     file_ = std::move(changed);
 }
 
+void Model::set_cycles(const std::vector<double>& at, int doublings) {
+    auto changed = std::make_shared<ModelFile>(*file_);
+    const Place place{"", 0, "the cycles"};
+    changed->cycles = {place, {}, checked_doublings(doublings, place)};
+    for (const double value : at)
+        changed->cycles->at.push_back(given_quantity(fmt::format("{}", value), "'at'"));
+    file_ = std::move(changed);
+}
+
 Diagram Model::run(const RunOptions& options) const {
     return run_model(*file_, options);
 }

@@ -103,8 +103,9 @@ void add_plot(CLI::App& command, Arguments& arguments) {
     for (const auto& [letter, axis] :
          {std::pair<std::string, Arguments::Axis*>("x", &arguments.x), {"y", &arguments.y}}) {
         command
-            .add_option("-" + letter, axis->name,
-                        "A varied parameter, a variable, omega or l1; of a solution, t, a variable or y(t-2)")
+            .add_option(
+                "-" + letter, axis->name,
+                "A varied parameter, a variable, omega, l1 or period; of a solution, t, a variable or y(t-2)")
             ->type_name("NAME");
         command.add_option("--" + letter + "lim", axis->limits, "That axis's limits; either may be left out")
             ->type_name("LOW:HIGH");
@@ -114,6 +115,10 @@ void add_plot(CLI::App& command, Arguments& arguments) {
     command.add_option("--title", arguments.title, "Replaces the title; \"\" removes it");
     command.add_flag("--sweep-points", arguments.sweep_points,
                      "Marks the sweep's own points on a chart in two parameters");
+    CLI::Option* orbits = command.add_flag("--orbits", arguments.orbits,
+                                           "Draws the listed periodic orbits; the axes are t or variables");
+    command.add_flag("--multipliers", arguments.multipliers, "Draws their Floquet multipliers")
+        ->excludes(orbits);
     command.add_option("--legend", arguments.legends, "Names the next of several results")
         ->allow_extra_args(false);
 }

@@ -42,6 +42,8 @@ struct Arguments {
     std::optional<std::string> title;
     std::vector<std::string> legends;
     bool sweep_points = false;
+    bool orbits = false;
+    bool multipliers = false;
 };
 
 /// The arguments, or the exit status if help, the version or a usage error has been printed instead.

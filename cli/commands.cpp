@@ -8,6 +8,7 @@
 #include "common/text.hpp"
 #include "diagram/formats/files.hpp"
 #include "diagram/formats/result_json.hpp"
+#include "diagram/pictures/orbit_pictures.hpp"
 #include "diagram/pictures/picture_file.hpp"
 #include "diagram/pictures/pictures.hpp"
 #include "diagram/pictures/solution_pictures.hpp"
@@ -229,6 +230,12 @@ Chart chart_of(const Arguments& arguments) {
     // Checked first, since in "--xlim 0 1" the second number is taken for a result.
     const AxisOptions x = axis_from(arguments.x, "--xlim");
     const AxisOptions y = axis_from(arguments.y, "--ylim");
+    if (arguments.orbits || arguments.multipliers) {
+        if (arguments.results.size() > 1)
+            throw InputError("the orbits of several results cannot be drawn together");
+        const Diagram diagram = read_diagram(arguments.results[0]);
+        return arguments.orbits ? profile_chart(diagram, x, y) : multiplier_chart(diagram);
+    }
     const bool of_time = x.label == "t" || (x.label + y.label).find("(t") != std::string::npos;
     std::vector<Diagram> diagrams;
     std::vector<Solution> solutions;

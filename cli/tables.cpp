@@ -42,6 +42,8 @@ std::string cut_table(std::vector<Row> rows, int total, const char* what, const 
 /// A point of the sweep with no other unstable root changes the stability; one in the plane lies on a
 /// boundary.
 std::string effect_text(const SpecialPoint& point) {
+    if (point.at.period && !point.at.unstable)
+        return "unknown";
     if (point.at.unstable != 0)
         return "no change";
     return entry_of(point.kind).codimension == 1 ? "changes" : "boundary";
@@ -67,7 +69,8 @@ std::string points_table(const Diagram& diagram) {
         for (int i = 0; i < shown; ++i)
             row.push_back(number(point.at.state[i], 6));
         const bool periodic = point.at.omega && !point.omega2;
-        row.insert(row.end(), {number(point.at.omega, 6), periodic ? number(2 * pi / *point.at.omega, 6) : "",
+        row.insert(row.end(), {number(point.at.omega, 6),
+                               number(periodic ? 2 * pi / *point.at.omega : point.at.period, 6),
                                number(point.at.l1, 4), effect_text(point), error_text(point.error)});
         rows.push_back(std::move(row));
     }
@@ -101,6 +104,41 @@ std::string curves_table(const Diagram& diagram, bool branches) {
                             has_stable_part(curve) ? "boundary" : "no change"});
     }
     return cut_table(std::move(rows), total, branches ? "branches" : "curves", "result.json");
+}
+
+std::string orbits_table(const Diagram& diagram) {
+    const int shown = std::min(count(diagram.variables), variables_shown);
+    std::vector<Row> rows{{"orbit", "branch", diagram.parameters[0], "period"}};
+    rows[0].insert(rows[0].end(), diagram.variables.begin(), diagram.variables.begin() + shown);
+    rows[0].insert(rows[0].end(), {"stability", "error"});
+    for (const Orbit& orbit : diagram.orbits) {
+        Row row{std::to_string(rows.size()), orbit.curve, number(orbit.at.parameters[0], 12),
+                number(orbit.at.period, 9)};
+        for (int i = 0; i < shown; ++i)
+            row.push_back(fmt::format("{} to {}", number(orbit.at.min[i], 6), number(orbit.at.max[i], 6)));
+        const char* stability = orbit.at.unstable == 0 ? "stable" : "unstable";
+        row.insert(row.end(), {orbit.at.unstable ? stability : "unknown", error_text(orbit.error)});
+        rows.push_back(std::move(row));
+    }
+    return cut_table(std::move(rows), count(diagram.orbits), "orbits", "orbits.csv");
+}
+
+/// The listed orbits, or else how to get some.
+std::string cycles_text(const Diagram& diagram) {
+    if (!diagram.orbits.empty())
+        return orbits_table(diagram);
+    if (!diagram.cycles)
+        return std::any_of(diagram.points.begin(), diagram.points.end(),
+                           [](const SpecialPoint& point) { return point.kind == PointKind::hopf; })
+                   ? "--cycles follows the periodic orbits that are born at the Hopf points.\n"
+                   : "";
+    if (std::none_of(diagram.curves.begin(), diagram.curves.end(),
+                     [](const Curve& curve) { return curve.kind == CurveKind::cycle; }))
+        return "No periodic orbits were found. They are sought from the sweep's Hopf points, and from a "
+               "'history'.\n";
+    return fmt::format(
+        "No orbit is listed in full. \"cycles\": {{\"at\": [...]}} in the model chooses the values of {}.\n",
+        diagram.parameters[0]);
 }
 
 } // namespace
@@ -142,6 +180,8 @@ std::string diagram_table(const Diagram& diagram) {
         text += "\n" + curves;
     if (const std::string regions = regions_text(diagram); !regions.empty())
         text += "\n" + regions + "\n";
+    if (const std::string cycles = cycles_text(diagram); !cycles.empty())
+        text += "\n" + cycles;
     return text;
 }
 

@@ -40,6 +40,13 @@ if(LAGCONT_HAS_LIMITED_RANGE)
   add_compile_options(-fcx-limited-range)
 endif()
 
+# Left to itself, GCC clears and copies a small array with a string instruction, which takes some 30 cycles to start.
+set(small_arrays vector_loop:256:noalign,libcall:-1:noalign)
+check_cxx_compiler_flag(-mmemset-strategy=${small_arrays} LAGCONT_HAS_STRING_STRATEGY)
+if(LAGCONT_HAS_STRING_STRATEGY AND NOT CMAKE_DISABLE_PRECOMPILE_HEADERS) # The linters' build is read by Clang.
+  add_compile_options(-mmemset-strategy=${small_arrays} -mmemcpy-strategy=${small_arrays})
+endif()
+
 if(LAGCONT_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=undefined -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)

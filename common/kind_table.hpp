@@ -91,6 +91,9 @@ inline constexpr std::array<CurveEntry, 8> curve_table{{
 }};
 // clang-format on
 
+inline constexpr const char* unstable_orbit_colour = palette[3];
+inline constexpr const char* unknown_colour = "#808080";
+
 /// The part of a Hopf curve along which the bifurcation is subcritical.
 inline constexpr const char* subcritical_colour = "#A0407F";
 inline constexpr const char* subcritical_dashes = "9 2.5 2 2.5";

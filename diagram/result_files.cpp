@@ -5,6 +5,7 @@
 #include "diagram/formats/csv.hpp"
 #include "diagram/formats/files.hpp"
 #include "diagram/formats/result_json.hpp"
+#include "diagram/pictures/orbit_pictures.hpp"
 #include "diagram/pictures/pictures.hpp"
 #include "diagram/pictures/solution_pictures.hpp"
 #include "diagram/report/report.hpp"
@@ -30,6 +31,16 @@ void write_diagram(const Diagram& diagram, const std::filesystem::path& folder) 
             {i == 0 ? "branches.svg" : fmt::format("branches-{}.svg", i + 1), picture(diagram.variables[i])});
     if (has_plane(diagram) || !diagram.regions.empty())
         files.push_back({"plane.svg", picture(diagram.parameters[1])});
+    if (std::any_of(diagram.curves.begin(), diagram.curves.end(),
+                    [](const Curve& curve) { return curve.kind == CurveKind::cycle; }))
+        files.push_back({"period.svg", picture("period")});
+    if (!diagram.orbits.empty())
+        files.insert(files.end(), {{"orbits.csv", orbits_csv(diagram)},
+                                   {"multipliers.csv", multipliers_csv(diagram)},
+                                   {"orbits.svg", chart_svg(profile_chart(diagram, {}, {}))},
+                                   {"multipliers.svg", chart_svg(multiplier_chart(diagram))}});
+    for (std::size_t k = 0; k < diagram.orbits.size(); ++k)
+        files.push_back({fmt::format("orbit-{}.csv", k + 1), orbit_csv(diagram, diagram.orbits[k])});
     files.push_back({"result.json", diagram_json(diagram)});
     write_folder(folder, "run", files);
 }

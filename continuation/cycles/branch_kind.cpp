@@ -13,13 +13,15 @@ namespace {
 /// So a smaller component of the unit tangent has no sign.
 constexpr double tangent_noise = 1e-7;
 constexpr int most_refinements = 3;
+/// In tolerances. What is left after such a change is a small share of it.
+constexpr double settled_change = 3;
 /// A point that moves farther than this on a finer mesh, scaled, is another point.
 constexpr double largest_refinement = 1e-3;
 /// What an orbit's own error may move a point by, scaled, if no finer mesh tells.
 constexpr double mesh_error = 1e-8;
 /// The error of a point over the relative error of the equations, scaled.
 constexpr double usual_amplification = 10;
-constexpr double rounding_error = 1e-13;
+constexpr double rounding_error = 1e-12;
 
 Way way_of(PointKind kind) {
     if (kind == PointKind::torus)
@@ -114,7 +116,7 @@ void BranchKind::describe(Event& event, Traits& traits) {
         point = {guess.space, found->x, guess.direction};
         event.x = point.x;
         traits.mesh = point.space.mesh;
-        if (change < problem().tolerance * unit)
+        if (change < settled_change * problem().tolerance * std::max(unit, std::abs(point.x[place::swept])))
             return;
     }
 }

@@ -35,8 +35,8 @@ bool CriticalCycleKind::border(std::span<const double> x) {
     const Complexes powers = powers_of(z_at(x));
     const int size = count(phase_normal());
     delta_.clear();
-    for (const Link& link : collocation().links)
-        delta_.push_back({link.row, link.column, powers[link.back] * link.value});
+    collocation().for_each(
+        [&](const Link& link) { delta_.push_back({link.row, link.column, powers[link.back] * link.value}); });
     Reals units = space().units(x);
     if (way_ == Way::real) {
         for (int j = 0; j < size; ++j)
@@ -60,8 +60,8 @@ bool CriticalCycleKind::border(std::span<const double> x) {
 Complexes CriticalCycleKind::weighted_jacobian(const Collocation& equations) const {
     const Complexes& w = null_space_->left(0);
     Complexes row(place::values + equations.residual.size());
-    for (const Link& link : equations.links)
-        row[place::values + link.column] += w[link.row] * link.value;
+    equations.for_each(
+        [&](const Link& link) { row[place::values + link.column] += w[link.row] * link.value; });
     for (int j = 0; j < count(equations.residual); ++j) {
         row[place::log_period] += w[j] * equations.slopes[0][j];
         row[place::swept] += w[j] * equations.slopes[1][j];
@@ -91,9 +91,11 @@ bool CriticalCycleKind::evaluate(std::span<const double> x, std::span<double> re
         for (int j = 0; j < count(base); ++j)
             gradient[j] -= part * (changed[j] - base[j]) / step;
     }
-    for (int k = 0; way_ == Way::pair && k < count(collocation().links); ++k)
-        gradient[place::angle] -= Complex(0, collocation().links[k].back) *
-                                  null_space_->left(0)[delta_[k].row] * delta_[k].value * v[delta_[k].column];
+    if (auto entry = delta_.begin(); way_ == Way::pair)
+        collocation().for_each([&](const Link& link) {
+            gradient[place::angle] -=
+                Complex(0, link.back) * null_space_->left(0)[link.row] * (entry++)->value * v[link.column];
+        });
     residual[size + 1] = null_space_->trace().real();
     residual[size + 2] = null_space_->trace().imag();
     for (int j = 0; j < count(gradient); ++j) {

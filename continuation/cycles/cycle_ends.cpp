@@ -95,7 +95,7 @@ Outlook EndWatch::collapse(const CycleSpace& space, const Step& step) const {
             continue;
         const double distance = size / speed;
         outlook.longest_next = std::min(outlook.longest_next, approach_share * distance);
-        if (distance < clearance_ * (speed > straight_cosine ? 1 : least_clearance_share)) {
+        if (clearance_.suffices(distance, speed) || distance < least_clearance_share * clearance_.usual) {
             const Reals x = along(along(here.x, -1, part), distance / 2, along(here.tangent, -1, change));
             return {.arrival = {{end, {{x, change, {}, {.mesh = space.mesh}}}}}};
         }
@@ -113,7 +113,7 @@ Outlook EndWatch::resonance(const CycleSpace& space, const Step& step) const {
     const double fall = std::sqrt((1 - square(speed)) / (1 - square(step.from().tangent[place::angle])));
     if (!(distance > 0 && distance < 1 && fall < (1 + distance / (distance + step.length())) / 2))
         return {};
-    if (distance > clearance_ || std::abs(speed) < straight_cosine)
+    if (!clearance_.suffices(distance, std::abs(speed)))
         return {approach_share * distance};
     Reals x = along(here.x, distance / 2, here.tangent);
     x[place::angle] = angle;

@@ -19,12 +19,26 @@ inline constexpr End homoclinic{"homoclinic"};
 inline constexpr End resonance{"resonance"};
 } // namespace ends
 
-/// The scaled distance from such an end at which a branch begins and stops, if it is straight up to there.
-inline constexpr double branch_clearance = 8e-3;
-/// The same for a curve in two parameters, whose equations lose twice as many digits.
-inline constexpr double curve_clearance = 3e-2;
-/// A curve runs straight out of its end if the cosine of its angle with the vanishing part is above this.
-inline constexpr double straight_cosine = 0.99;
+/// How close to such an end a curve begins and stops, and how well the end is then known. Distances are
+/// scaled.
+struct Clearance {
+    double usual;
+    double
+        least_cosine; ///< Of the curve's angle with the vanishing part. If it is less, the curve goes closer.
+    double farthest;  ///< For a curve that is all but straight.
+    double same_end;  ///< Two ends that are closer are the same.
+
+    [[nodiscard]] bool suffices(double distance, double cosine) const {
+        constexpr double straight_cosine = 0.9995;
+        return (distance <= usual && cosine > least_cosine) ||
+               (distance <= farthest && cosine > straight_cosine);
+    }
+};
+
+/// The equations of a curve in two parameters lose twice as many digits there.
+inline Clearance clearance_for(bool two_parameters) {
+    return two_parameters ? Clearance{3e-2, 0.9, 0.186, 2e-3} : Clearance{8e-3, 0.99, 8e-3, 5e-5};
+}
 
 /// Whether a curve that cannot go on was about to become homoclinic. Two passages of a saddle in one period
 /// can trade their times freely, which makes the equations singular before the parameters are quite at rest.
@@ -34,7 +48,7 @@ bool is_nearly_homoclinic(const Problem& problem, const TracedCurve& curve, int 
 class EndWatch {
 public:
     /// A curve that may be closed gives its first orbit's signature.
-    EndWatch(double clearance, std::optional<Reals> start)
+    EndWatch(Clearance clearance, std::optional<Reals> start)
         : clearance_(clearance), start_(std::move(start)) {}
 
     Outlook look(const CycleSpace& space, const Step& step);
@@ -44,7 +58,7 @@ private:
     [[nodiscard]] Outlook resonance(const CycleSpace& space, const Step& step) const;
     bool closes(const CycleSpace& space, const Step& step);
 
-    double clearance_;
+    Clearance clearance_;
     std::optional<Reals> start_;
     Reals start_tangent_;
     int steps_ = 0;

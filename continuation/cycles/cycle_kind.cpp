@@ -20,17 +20,18 @@ constexpr double eigenfunction_share = 3e-4;
 constexpr double wasteful_share = 0.7;
 /// The phase condition is replaced when its cosine with the orbit's own falls below this.
 constexpr double least_phase_cosine = 0.9;
+/// Within this relative distance of the last evaluation its linear part is exact to rounding, and its
+/// Jacobian good enough for the multipliers. That saves the last evaluation of many solves.
+constexpr double linear_reach = 2e-9;
 constexpr int most_settlings = 12;
 /// The largest number of values on a mesh.
 constexpr int most_values = 60000;
 /// Two signatures are of one orbit if they are closer than this, scaled.
 constexpr double same_signature = 1e-3;
-/// The same for two ends, which are more accurate than the cubics between vertices.
-constexpr double same_end = 3e-5;
 /// Along a curve in two parameters only their number matters.
 constexpr MultiplierFinder::Wanted counted_multipliers{0.6, 2};
 /// Multipliers are sought down to this at least, however slowly the kernels decay.
-constexpr double largest_least_multiplier = 0.9;
+constexpr double largest_least_multiplier = 0.98;
 
 double worst_of(const Reals& errors) {
     return *std::max_element(errors.begin(), errors.end());
@@ -51,9 +52,9 @@ CycleKind::CycleKind(const Cycle& start, Lineage lineage, bool two_parameters)
       watch_(new_watch()) {}
 
 EndWatch CycleKind::new_watch() const {
-    return {two_parameters_ ? curve_clearance : branch_clearance,
-            lineage_.start == Lineage::Start::at_end ? std::nullopt
-                                                     : std::optional(start_.space.signature(start_.x))};
+    return {clearance_for(two_parameters_), lineage_.start == Lineage::Start::at_end
+                                                ? std::nullopt
+                                                : std::optional(start_.space.signature(start_.x))};
 }
 
 std::string CycleKind::place_text(const Reals& x) const {
@@ -103,22 +104,54 @@ bool CycleKind::begin(const Reals& x, const Reals& /*scale*/) {
     return true;
 }
 
+Evaluator::Fit CycleKind::adapt(const Reals& x) {
+    const Evaluator::Fit fit = equations_.adapt(space_.orbit(x));
+    if (fit != Evaluator::Fit::unchanged)
+        evaluated_.clear();
+    return fit;
+}
+
+bool CycleKind::is_near_evaluated(std::span<const double> x) const {
+    // The test for a multiplier on the circle has no linear form at hand.
+    const double reach = two_parameters_ ? 0 : linear_reach;
+    if (evaluated_.empty() || evaluated_mesh_ != space_.mesh ||
+        std::abs(x[place::log_period] - evaluated_[place::log_period]) > reach)
+        return false;
+    for (int k = 0; k < count(problem().varied); ++k)
+        if (std::abs(x[k] - evaluated_[k]) >
+            reach * std::min(std::abs(x[k]), problem().varied[k].range.length()))
+            return false;
+    const Reals units = space_.units(x);
+    for (int j = 0; j < count(units); ++j)
+        if (!(std::abs(x[place::values + j] - evaluated_[place::values + j]) <= reach * units[j]))
+            return false;
+    return true;
+}
+
 bool CycleKind::orbit_rows(std::span<const double> x, std::span<double> residual,
                            std::vector<Entry<double>>& jacobian) {
-    if (!equations_.evaluate(space_.orbit(x), collocation_))
-        return false;
+    const bool near = is_near_evaluated(x);
+    if (!near) {
+        evaluated_.clear();
+        if (!equations_.evaluate(space_.orbit(x), collocation_))
+            return false;
+        evaluated_.assign(x.begin(), x.end());
+        evaluated_mesh_ = space_.mesh;
+    }
     const int size = count(phase_normal_);
     std::copy(collocation_.residual.begin(), collocation_.residual.end(), residual.begin());
     const std::size_t first = jacobian.size();
-    jacobian.resize(first + collocation_.links.size());
-    std::transform(
-        collocation_.links.begin(), collocation_.links.end(), &jacobian[first],
-        [](const Link& link) { return Entry<double>{link.row, place::values + link.column, link.value}; });
-    residual[size] = -phase_value_;
+    collocation_.add_newton_matrix(place::values, jacobian);
     for (int j = 0; j < size; ++j) {
         jacobian.push_back({j, place::log_period, collocation_.slopes[0][j]});
         for (int k = 0; k < (two_parameters_ ? count(problem().varied) : 1); ++k)
             jacobian.push_back({j, k, collocation_.slopes[k + 1][j]});
+    }
+    for (std::size_t k = first; near && k < jacobian.size(); ++k)
+        residual[jacobian[k].row] +=
+            jacobian[k].value * (x[jacobian[k].column] - evaluated_[jacobian[k].column]);
+    residual[size] = -phase_value_;
+    for (int j = 0; j < size; ++j) {
         residual[size] += phase_normal_[j] * x[place::values + j];
         jacobian.push_back({size, place::values + j, phase_normal_[j]});
     }
@@ -156,19 +189,30 @@ Reals CycleKind::errors_at(const Reals& x) const {
     return errors;
 }
 
+Reals CycleKind::mesh_for(const Reals& errors, bool symmetric, int round) const {
+    // At a kink the error falls too slowly for the even spreading to settle down.
+    constexpr int spreading_rounds = 2;
+    return round < spreading_rounds || (symmetric && !is_symmetric(space_.mesh))
+               ? equidistributed(space_.mesh, errors, aimed_error, symmetric)
+               : subdivided(space_.mesh, errors, largest_error);
+}
+
+Reals CycleKind::sharpened_mesh(const Reals& x) const {
+    constexpr double share_of_worst = 1e-3;
+    const Reals errors = errors_at(x);
+    return subdivided(space_.mesh, errors, share_of_worst * worst_of(errors));
+}
+
 bool CycleKind::resolved(const Station& station, bool last) {
     mode_roughness_.clear();
+    remeshings_ = 0;
     return worst_of(errors_at(station.x)) <= (last ? 2 * largest_error : largest_passing_error);
 }
 
 Transfer CycleKind::remesh(const Station& station, Metric& metric) {
     const Reals errors = errors_at(station.x);
     const bool symmetric = is_nearly_symmetric(space_.function(station.x), values_in(station.x));
-    Reals mesh = equidistributed(space_.mesh, errors, aimed_error, symmetric);
-    if (getenv("DBG"))
-        fmt::print(stderr, "{} M={} err={:.0e} rough={:.0e} mode={:.0e} sym={}\n", place_text(station.x),
-                   count(errors), worst_of(errors), worst_of(collocation_.roughness),
-                   mode_roughness_.empty() ? 0 : worst_of(mode_roughness_), symmetric);
+    Reals mesh = mesh_for(errors, symmetric, remeshings_++);
     // The eigenfunctions are known on the mesh of a step only, and without them it would seem wasteful.
     const bool wasteful = !mode_roughness_.empty() && count(mesh) < wasteful_share * count(space_.mesh);
     mode_roughness_.clear();
@@ -225,7 +269,7 @@ std::optional<Cycle> CycleKind::settle(Cycle guess, MultiplierFinder::Wanted wan
         mode_roughness_ = multipliers(found->x, wanted).roughness;
         const Reals errors = errors_at(found->x);
         const bool symmetric = is_nearly_symmetric(space_.function(found->x), values_in(found->x));
-        const Reals mesh = equidistributed(space_.mesh, errors, aimed_error, symmetric);
+        const Reals mesh = mesh_for(errors, symmetric, round);
         if (worst_of(errors) <= largest_error || round == most_settlings ||
             count(mesh) * problem().size() * stages > most_values)
             return found;
@@ -241,7 +285,7 @@ std::optional<bool> CycleKind::repeats(const TracedCurve& curve) const {
     if (lineage_.start == Lineage::Start::at_end) {
         const auto ends_there = [&](End end, const TracedVertex& vertex) {
             return (end == ends::hopf || end == ends::period_doubling) &&
-                   scaled_distance(vertex.x, origin, scale) < same_end;
+                   scaled_distance(vertex.x, origin, scale) < clearance_for(two_parameters_).same_end;
         };
         return ends_there(curve.ends[0], curve.vertices.front()) ||
                ends_there(curve.ends[1], curve.vertices.back());

@@ -31,7 +31,7 @@ public:
     /// A kind with `two_parameters` frees the second, and does not track its multipliers.
     CycleKind(const Cycle& start, Lineage lineage, bool two_parameters);
 
-    Evaluator::Fit adapt(const Reals& x) override { return equations_.adapt(space_.orbit(x)); }
+    Evaluator::Fit adapt(const Reals& x) final;
     [[nodiscard]] Failure failure() const final { return equations_.failure(); }
     [[nodiscard]] double accuracy() const final { return equations_.accuracy(); }
     StabilityTracker& stability() final { return tracker_; }
@@ -45,10 +45,12 @@ public:
     [[nodiscard]] Traits traits_at(const Reals& /*x*/) const final { return {.mesh = space_.mesh}; }
     void conclude(TracedCurve& curve) override;
 
-    /// The curve's orbit on the plane through a guess, on a mesh that suits it, and the eigenfunctions of its
-    /// multipliers. It is the point last evaluated, and its direction is the tangent.
+    /// The curve's orbit on the plane through a guess, on a mesh that suits it, and the eigenfunctions of any
+    /// multipliers that are wanted. It is the point last evaluated, and its direction is the tangent.
     std::optional<Cycle> settle(Cycle guess, MultiplierFinder::Wanted wanted = followed_multipliers);
-    /// The same on the guess's own mesh.
+    /// The mesh with the worst intervals of the point last evaluated, which is x, divided.
+    [[nodiscard]] Reals sharpened_mesh(const Reals& x) const;
+    /// Like settle(), on the guess's own mesh.
     std::optional<Cycle> solve(const Cycle& guess);
     /// At the point last evaluated, which is x. With infinite delay, those that depend
     /// on the space of histories are left out.
@@ -79,9 +81,12 @@ protected:
     virtual void remove_critical(const Reals& /*x*/, Complexes& /*multipliers*/) const {}
 
 private:
+    [[nodiscard]] bool is_near_evaluated(std::span<const double> x) const;
     void refer_to(const Reals& x);
     [[nodiscard]] Reals normal_at(const Reals& x) const;
     [[nodiscard]] Reals errors_at(const Reals& x) const;
+    /// `round` counts the meshes that this orbit has already been moved to.
+    [[nodiscard]] Reals mesh_for(const Reals& errors, bool symmetric, int round) const;
     [[nodiscard]] EndWatch new_watch() const;
 
     Cycle start_;
@@ -90,10 +95,13 @@ private:
     bool two_parameters_;
     PeriodicProblem equations_;
     Collocation collocation_;
+    Reals evaluated_; ///< The unknowns at which that was computed, and their mesh.
+    Reals evaluated_mesh_;
     Reals phase_normal_;
     double phase_value_ = 0;
     MultiplierFinder finder_;
     Reals mode_roughness_; ///< Of the last multipliers that were found on this mesh.
+    int remeshings_ = 0;   ///< Since the last step.
     bool trusted_ = true;
     FloquetTracker tracker_;
     EndWatch watch_;

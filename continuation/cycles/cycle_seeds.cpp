@@ -10,12 +10,17 @@ namespace lagcont {
 namespace {
 
 /// If a curve is not straight up to its first orbit, that is sought this many times closer, so many times.
-constexpr double retry_factor = 4;
-constexpr int most_tries = 7;
+constexpr double retry_factor = 2.5;
+constexpr int most_tries = 11;
 /// A first mesh gives each interval at most this angle of the fastest mode that matters, and has at most so
 /// many.
 constexpr double interval_angle = 3;
 constexpr double most_first_intervals = 150;
+
+/// A crossing branch is sought at these scaled distances, along the null vector if this share of its square
+/// is across the known branch.
+constexpr std::array crossing_distances{0.032, -0.032, 0.008};
+constexpr double least_crossing_share = 0.01;
 
 Seed seed_of(const Cycle& orbit, const Lineage& lineage, std::optional<Way> way) {
     constexpr std::array kinds{CurveKind::cycle_fold, CurveKind::torus,
@@ -57,10 +62,11 @@ void depart(const Cycle& end, End kind_of_end, int doublings, std::optional<Way>
     const std::unique_ptr<Kind> kind = plain.make();
     const std::vector<Limit> limits = kind->rules().limits;
     bool outside = false;
-    double distance = way ? curve_clearance : branch_clearance;
+    const Clearance clearance = clearance_for(way.has_value());
+    double distance = clearance.farthest;
     for (int attempt = 0; attempt < most_tries; ++attempt, distance /= retry_factor) {
         const auto found = orbit_beside(dynamic_cast<CycleKind&>(*kind), end, distance);
-        if (!found || found->second < straight_cosine)
+        if (!found || !clearance.suffices(distance, found->second))
             continue;
         outside = !inside(limits, found->first.x, plain.metric.scales(end.x));
         if (outside)
@@ -147,12 +153,12 @@ void add_crossing_branch(const Cycle& point, Lineage lineage, Offspring& offspri
     std::vector<Reals> directions{across(unit_direction(count(scale), place::swept, scale[place::swept]))};
     if (const std::optional<Reals> mode = CriticalCycleKind(point, {}, Way::real).null_direction(point.x)) {
         const Reals direction = across(*mode);
-        if (scaled_dot(direction, direction, scale) > (1 - straight_cosine) * scaled_dot(*mode, *mode, scale))
+        if (scaled_dot(direction, direction, scale) > least_crossing_share * scaled_dot(*mode, *mode, scale))
             directions.insert(directions.begin(), direction);
     }
     BranchKind kind(point, lineage);
     for (const Reals& direction : directions)
-        for (const double distance : {4 * branch_clearance, -4 * branch_clearance, branch_clearance})
+        for (const double distance : crossing_distances)
             if (const auto found = orbit_beside(kind, {point.space, point.x, direction}, distance);
                 found && inside(kind.rules().limits, found->first.x, scale)) {
                 offspring.seeds.push_back(branch_seed(found->first, std::move(lineage)));

@@ -8,8 +8,15 @@ namespace lagcont {
 namespace {
 
 constexpr MultiplierFinder::Wanted listed_multipliers{0.02, 20};
+constexpr MultiplierFinder::Wanted listed_without_memory{1e-5, 20};
 constexpr double wanted_error = 1e-8;
-constexpr int most_refinements = 4;
+constexpr int most_refinements = 10;
+/// If so many finer meshes do not do, the orbit has kinks. There one change may be small by chance, so the
+/// error is at least this share of the change before.
+constexpr int smooth_refinements = 2;
+constexpr double kink_share = 0.2;
+/// In sizes per period. Where a variable changes faster, its error is measured along the time.
+constexpr double usual_slope = 10;
 /// The error of an orbit over the relative error of the equations, and the least that rounding leaves.
 constexpr double usual_amplification = 10;
 constexpr double rounding_error = 1e-12;
@@ -25,8 +32,12 @@ double difference(const Cycle& a, const Cycle& b) {
         sizes[variable(j)] = std::max(
             {sizes[variable(j)], std::abs(a.x[j]), singular_clearance * a.space.sizes[variable(j)].typical});
     double largest = std::abs(a.x[place::log_period] - b.x[place::log_period]);
+    // In a sharp jump the graphs are close even if the values at one time are not.
+    const Reals slopes = a.space.function(a.x).slopes();
     for (int j = place::values; j < count(a.x); ++j)
-        largest = std::max(largest, std::abs(a.x[j] - b.x[j]) / sizes[variable(j)]);
+        largest = std::max(
+            largest, std::abs(a.x[j] - b.x[j]) /
+                         std::max(sizes[variable(j)], std::abs(slopes[j - place::values]) / usual_slope));
     return largest;
 }
 
@@ -58,17 +69,25 @@ void tabulate(const Cycle& cycle, Orbit& orbit) {
 std::optional<Orbit> orbit_near(BranchKind& kind, const Cycle& guess) {
     std::optional<Cycle> found = kind.settle(guess, listed_multipliers);
     Orbit orbit{.error = infinity};
+    double change = 0;
     for (int round = 0; found && round < most_refinements && orbit.error > wanted_error; ++round) {
         found->direction = unit_direction(count(found->x), place::swept);
-        const Cycle coarse = found->on(finer(found->space.mesh));
+        const Cycle coarse =
+            found->on(round < smooth_refinements ? finer(found->space.mesh) : kind.sharpened_mesh(found->x));
         found = kind.solve(coarse);
-        orbit.error = found ? difference(*found, coarse) : infinity;
+        const double before = std::exchange(change, found ? difference(*found, coarse) : infinity);
+        orbit.error = round < smooth_refinements ? change : std::max(change, kink_share * before);
     }
     if (!found)
         return std::nullopt;
     orbit.error += usual_amplification * kind.accuracy() + rounding_error;
     found->x[place::swept] = guess.x[place::swept];
-    const Multipliers multipliers = kind.multipliers(found->x, listed_multipliers);
+    const std::vector<Variable>& variables = guess.space.problem->equation->variables();
+    const bool memory =
+        std::any_of(variables.begin(), variables.end(), [](const Variable& one) { return one.delayed; });
+    Multipliers multipliers = kind.multipliers(found->x, memory ? listed_multipliers : listed_without_memory);
+    if (!memory && !multipliers.known())
+        multipliers = kind.multipliers(found->x, listed_multipliers);
     orbit.multipliers = multipliers.values;
     orbit.at.unstable = unstable_count(multipliers);
     tabulate(*found, orbit);

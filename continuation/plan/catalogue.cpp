@@ -17,9 +17,6 @@ constexpr double same_vertex_share = 1e-6;
 /// The frequency along a curve's cubic is a point's if they differ by less than this share.
 constexpr double same_frequency = 1e-3;
 
-/// The extrapolated end of a curve of orbits is this close to the point that it stands for, scaled.
-constexpr double same_end = 1e-4;
-
 void add_extent(const Traits& traits, Vertex& vertex) {
     vertex.period = traits.period;
     vertex.min = traits.min;
@@ -208,6 +205,7 @@ void Catalogue::join_points_to_curves() {
 void Catalogue::join_end(const TracedCurve& traced, End end, const Reals& x, Vertex& vertex) const {
     if (end != ends::hopf && end != ends::period_doubling)
         return;
+    const double same_end = clearance_for(entry_of(traced.kind).codimension > 0).same_end;
     Reals scale = traced.metric.scales(x);
     scale.resize(problem_.coordinates());
     for (int k = 0; k < count(records_); ++k) {

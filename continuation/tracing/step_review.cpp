@@ -97,8 +97,11 @@ void check_paths(const Modes& from, const Modes& to, int max_unstable, bool leap
 /// change of sign in any test. All that shows is a real mode that was about to cross, and has not.
 bool may_have_slipped(const Modes& from, const Observation& to, int turning) {
     const Measured& test = to.readings.tests[turning];
-    if (to.modes.length < 2 * shortest_mode_approach ||
-        test.side() * (test.value - to.test_slopes[turning] * to.modes.length) <= 0)
+    const double before = test.side() * (test.value - to.test_slopes[turning] * to.modes.length);
+    // Along the parabola itself, the turning test falls toward its vertex.
+    constexpr double clear_fall = 0.9;
+    if (to.modes.length < 2 * shortest_mode_approach || before <= 0 ||
+        std::abs(test.value) < clear_fall * before)
         return false;
     return std::any_of(to.modes.tracks.begin(), to.modes.tracks.end(), [&](const Track& track) {
         const Track* earlier =

@@ -18,12 +18,16 @@ using Batch = std::array<Lanes, chains>;
 /// Padded with zeros.
 [[gnu::always_inline]] inline void load(Batch& to, const double* from, int available) {
     if (available >= batch) {
-        std::memcpy(to.data(), from, sizeof(Batch));
+        for (Lanes& part : to) {
+            std::memcpy(&part, from, sizeof(Lanes));
+            from += lanes;
+        }
         return;
     }
-    to = {};
-    for (int i = 0; i < available; ++i)
-        to[i / lanes][i % lanes] = from[i];
+    std::array<double, batch> padded{};
+    std::copy_n(from, available, padded.begin());
+    for (int c = 0, i = 0; c < chains; ++c, i += lanes)
+        to[c] = Lanes{padded[i], padded[i + 1], padded[i + 2], padded[i + 3]};
 }
 
 } // namespace
@@ -41,6 +45,7 @@ LAGCONT_WIDE void evaluate_at(const StageValues& coefficients, const Places& pla
         Batch lower{};
         for (Lanes& x : twice)
             x = 2 * places.offset + 2 * places.slope * x;
+#pragma GCC unroll 12
         for (int n = stages; n > 0; --n)
             for (int c = 0; c < chains; ++c) {
                 const Lanes next = coefficients[n] - upper[c] + twice[c] * lower[c];
@@ -49,11 +54,12 @@ LAGCONT_WIDE void evaluate_at(const StageValues& coefficients, const Places& pla
             }
         for (int c = 0; c < chains; ++c)
             lower[c] = coefficients[0] - upper[c] + 0.5 * twice[c] * lower[c];
-        if (available >= batch)
-            std::memcpy(values + first, lower.data(), sizeof(Batch));
-        else
-            for (int i = 0; i < available; ++i)
-                values[first + i] = lower[i / lanes][i % lanes];
+        std::array<double, batch> spare;
+        double* const out = available >= batch ? values + first : spare.data();
+        for (int c = 0, i = 0; c < chains; ++c, i += lanes)
+            std::memcpy(out + i, &lower[c], sizeof(Lanes));
+        if (available < batch)
+            std::copy_n(spare.begin(), available, values + first);
     }
 }
 
@@ -69,7 +75,7 @@ LAGCONT_WIDE void moments_at(const Places& places, const double* weights, StageV
             first_moments[n] = places.lags[0] * moments[n];
         return;
     }
-    std::array<Lanes, stages + 1> sums{};
+    std::array<Lanes, stages + 1> sums;
     for (int first = 0; first < count(places.lags); first += batch) {
         Batch twice;
         Batch before;
@@ -79,15 +85,17 @@ LAGCONT_WIDE void moments_at(const Places& places, const double* weights, StageV
         for (int c = 0; c < chains; ++c) {
             twice[c] = 2 * places.offset + 2 * places.slope * twice[c];
             now[c] = 0.5 * twice[c] * before[c];
-            sums[0] += before[c];
         }
-        for (int n = 1; n <= stages; ++n)
+#pragma GCC unroll 13
+        for (int n = 0; n <= stages; ++n) {
+            const Lanes sum = before[0] + before[1] + before[2];
+            sums[n] = first == 0 ? sum : sums[n] + sum;
             for (int c = 0; c < chains; ++c) {
-                sums[n] += now[c];
                 const Lanes next = twice[c] * now[c] - before[c];
                 before[c] = now[c];
                 now[c] = next;
             }
+        }
     }
     for (int n = 0; n <= stages; ++n)
         moments[n] = (sums[n][0] + sums[n][2]) + (sums[n][1] + sums[n][3]);

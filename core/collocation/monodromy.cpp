@@ -17,6 +17,10 @@ void Monodromy::list_history(const Collocation& collocation) {
     new_rows_.clear();
     history_.clear();
     std::vector<int> depths(units_.size());
+    for (const Strip& strip : collocation.strips)
+        depths[strip.column] = std::max(depths[strip.column], strip.back);
+    for (int column = 0; column < count(depths); ++column)
+        depths[column] = depths[column - column % stages];
     for (const Link& link : collocation.links)
         depths[link.column] = std::max(depths[link.column], link.back);
     for (int column = 0; column < count(depths); ++column) {
@@ -29,24 +33,25 @@ void Monodromy::list_history(const Collocation& collocation) {
     }
 }
 
-const Link* Monodromy::gather(const Link* link, const Link* end, int first, DenseMatrix& block) const {
-    const int order = block.rows;
-    for (; link != end && link->row < first + order; ++link) {
-        double* const row = block.row(link->row - first);
-        const double value = link->value * (units_[link->column] / units_[link->row]);
-        const int place = places_[link->column] + link->back - 1;
-        if (link->back == 0 && link->column >= first)
-            row[link->column - first] += value;
-        else if (link->back == 0)
-            add_multiple(row + order, -value, values_.row(link->column), size());
-        else if (flow_.empty())
-            row[order + place] -= value;
-        else
-            add_multiple(row + order, -value, old_values_.row(place), size());
-        if (!flow_.empty())
-            row[order + size()] += value * flow_[link->column];
-    }
-    return link;
+void Monodromy::gather(const Link& start, std::span<const double> entries, int first,
+                       DenseMatrix& block) const {
+    double* const row = block.row(start.row - first);
+    double* const right = row + block.rows;
+    const double factor = units_[start.column] / units_[start.row];
+    const int* const places = &places_[start.column];
+    if (start.back == 0 && start.column >= first)
+        for (int j = 0; j < count(entries); ++j)
+            row[start.column - first + j] += factor * entries[j];
+    else if (start.back == 0)
+        add_rows(right, -factor, entries, values_, start.column);
+    else if (flow_.empty())
+        for (int j = 0; j < count(entries); ++j)
+            right[places[j] + start.back - 1] -= factor * entries[j];
+    else
+        for (int j = 0; j < count(entries); ++j)
+            add_multiple(right, -factor * entries[j], old_values_.row(places[j] + start.back - 1), size());
+    for (int j = 0; j < count(entries) && !flow_.empty(); ++j)
+        right[size()] += factor * entries[j] * flow_[start.column + j];
 }
 
 void Monodromy::take_out_flow(int first, const DenseMatrix& block) {
@@ -75,26 +80,33 @@ bool Monodromy::assemble(const Collocation& collocation, const Reals& units, con
     for (int i = 0; flow != nullptr && i < unknowns; ++i)
         flow_.push_back((*flow)[i] / units[i]);
     list_history(collocation);
+    if (size() == 0) // Algebraic equations have no multipliers, and no orbits.
+        return false;
     const int order = unknowns / count(collocation.roughness);
     if (1.0 * unknowns * (size() + order) > most_entries || count(new_rows_) > most_new_rows)
         return false;
-    spend(0.2 * count(collocation.links) * size());
+    spend(0.2 * stages * count(collocation.strips) * size());
     values_.reset(unknowns, size());
     if (flow != nullptr) {
         last_reader_.assign(collocation.roughness.size(), 0);
-        for (const Link& link : collocation.links)
-            last_reader_[link.column / order] =
-                std::max(last_reader_[link.column / order], link.back > 0 ? unknowns : link.row - order);
+        collocation.for_each([&](const Link& link) {
+            int& last = last_reader_[link.column / order];
+            last = std::max(last, link.back > 0 ? unknowns : link.row - order);
+        });
         old_values_.reset(size(), size());
         for (int h = 0; h < size(); ++h)
             old_values_(h, h) = 1;
     }
     DenseMatrix& block = scratch_[0];
     std::vector<int> exchanges;
-    const Link* link = collocation.links.data();
+    auto link = collocation.links.begin();
+    auto strip = collocation.strips.begin();
     for (int first = 0; first < unknowns; first += order) {
         block.reset(order, order + size() + 1);
-        link = gather(link, collocation.links.data() + collocation.links.size(), first, block);
+        for (; link != collocation.links.end() && link->row < first + order; ++link)
+            gather(*link, {&link->value, 1}, first, block);
+        for (; strip != collocation.strips.end() && strip->row < first + order; ++strip)
+            gather({strip->row, strip->column, strip->back, 0}, strip->values, first, block);
         if (!eliminate(block, exchanges))
             return false;
         substitute_back(block);
@@ -110,6 +122,11 @@ bool Monodromy::assemble(const Collocation& collocation, const Reals& units, con
                     rows_.row(k));
     }
     return true;
+}
+
+int Monodromy::depth() const {
+    return std::max_element(history_.begin(), history_.end(), [](Past a, Past b) { return a.back < b.back; })
+        ->back;
 }
 
 void Monodromy::apply(const double* x, double* y) const {

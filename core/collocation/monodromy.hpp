@@ -2,7 +2,8 @@
 //
 // It acts on the history: those values of earlier periods that the collocation equations read. A_0 is block
 // triangular, so the new values follow from them interval by interval. The rest of the history only moves one
-// period back. Every value is divided by its unit.
+// period back. Every value is divided by its unit, which is the same for all nodes of a variable in one
+// interval.
 #pragma once
 
 #include "core/collocation/periodic_problem.hpp"
@@ -18,6 +19,8 @@ public:
     bool assemble(const Collocation& collocation, const Reals& units, const Reals* flow);
 
     [[nodiscard]] int size() const { return count(history_); }
+    /// How many periods the history spans.
+    [[nodiscard]] int depth() const;
     void apply(const double* x, double* y) const;
     [[nodiscard]] DenseMatrix dense() const;
     /// The logarithm of det(I - z M).
@@ -36,9 +39,10 @@ private:
     };
 
     void list_history(const Collocation& collocation);
-    /// Writes the equations of the rows from `first` on: their own block, then the right side for each value
-    /// of the history, and last the residual of the flow. Returns the link after theirs.
-    const Link* gather(const Link* link, const Link* end, int first, DenseMatrix& block) const;
+    /// Adds entries, for a run of columns that have one unit, to the equations of the rows from `first` on.
+    /// Those are their own block, then the right side for each value of the history, and last the residual of
+    /// the flow.
+    void gather(const Link& start, std::span<const double> entries, int first, DenseMatrix& block) const;
     void take_out_flow(int first, const DenseMatrix& block);
 
     Reals units_;

@@ -81,7 +81,7 @@ double cutoff_of(const Pairs& pairs, const Wanted& wanted) {
 /// Takes more and more steps, until those that are wanted have converged and there is room for smaller ones.
 Pairs leading_pairs(const Monodromy& M, const Wanted& wanted, double rounding, int& steps) {
     Pairs pairs;
-    for (steps = std::max(steps, least_steps);; steps += steps / 3) {
+    for (steps = std::max(steps, least_steps + M.depth() - 1);; steps += steps / 3) {
         if (steps >= M.size() - 2)
             return all_pairs(M);
         spend(square(steps) * (10 * steps + M.size()));
@@ -139,6 +139,8 @@ bool are_all(const Monodromy& M, const Complexes& values) {
         waiting.push_back(sample(waiting.back().first / 3));
     while (std::abs(across(waiting[0])) > largest_change && pi - waiting[0].first > shortest_angle)
         waiting.insert(waiting.begin(), sample(pi - (pi - waiting[0].first) / 3));
+    if (std::max(std::abs(across(waiting.back())), std::abs(across(waiting[0]))) > largest_change)
+        return false; // One that is missing is on the circle.
     double turned = across(waiting.back()) - across(waiting[0]);
     while (waiting.size() > 1 && samples < most_samples) {
         const auto [from, from_log] = waiting.back();
@@ -204,12 +206,10 @@ double add_roughness(const Monodromy& M, const Pairs& pairs, Reals& roughness) {
 
 /// The share of the past's influence that lies beyond the periods that are told apart.
 double far_share(const Collocation& collocation, const Reals& units) {
-    const auto far = [](const Link& link) { return link.back >= distinct_periods; };
-    if (std::none_of(collocation.links.begin(), collocation.links.end(), far))
-        return 0;
     Reals sums(units.size());
-    for (const Link& link : collocation.links)
-        sums[link.row] += far(link) ? std::abs(link.value) * units[link.column] / units[link.row] : 0;
+    for (const Strip& strip : collocation.strips)
+        for (int j = 0; j < stages && strip.back >= distinct_periods; ++j)
+            sums[strip.row] += std::abs(strip.values[j]) * units[strip.column] / units[strip.row];
     return *std::max_element(sums.begin(), sums.end()) * count(collocation.roughness);
 }
 
@@ -232,8 +232,13 @@ Multipliers MultiplierFinder::find(const Collocation& collocation, const Reals& 
         const double least = cutoff_of(pairs, wanted);
         keep_upper(pairs, least / 2);
         bool confirmed = !wanted.counting || are_all(matrix_, values_of(pairs));
-        if (!confirmed && matrix_.size() <= largest_dense) {
-            keep_upper(pairs = all_pairs(matrix_), least / 2);
+        if (!confirmed) {
+            steps_ = std::min(3 * steps_, most_steps);
+            pairs = matrix_.size() <= largest_dense
+                        ? all_pairs(matrix_)
+                        : leading_pairs(matrix_, wanted, next.absolute_error, steps_);
+            steps_ /= 2;
+            keep_upper(pairs, least / 2);
             confirmed = are_all(matrix_, values_of(pairs));
         }
         keep_upper(pairs, least);

@@ -11,6 +11,8 @@ constexpr double least_parts = 0.4;
 constexpr double most_parts = 5;
 /// The last coefficient may be 0 by chance, so this share of the one before counts too.
 constexpr double second_last_share = 0.1;
+/// On a smooth function that disagreement is several times the error.
+constexpr double hidden_share = 0.1;
 /// An amplitude counts as at least these shares of the variable's greatest value, and of its typical size.
 constexpr double least_share_of_value = 1e-3;
 constexpr double least_share_of_typical = 1e-5;
@@ -77,14 +79,24 @@ Reals interval_errors(const std::vector<Variable>& variables, const PeriodicFunc
         amplitudes.push_back(std::max({range.length(), least_share_of_value * std::abs(range.high),
                                        least_share_of_typical * known[amplitudes.size()].typical}));
     const Reals sizes = local_sizes(values, known, amplitudes);
+    const Reals& mesh = function.mesh();
     Reals errors(function.intervals());
     for (int k = 0; k < count(errors); ++k)
         for (int i = 0; i < d; ++i) {
             const int last = variables[i].renewal ? stages - 1 : stages;
             const StageValues& c = function.coefficients(k, i);
+            // A kink or a thin layer may hide before the first node. Then the polynomials on either side
+            // disagree.
+            const int before = (k > 0 ? k : count(errors)) - 1;
+            const StageValues& b = function.coefficients(before, i);
+            const double ratio = (mesh[k + 1] - mesh[k]) / (mesh[before + 1] - mesh[before]);
+            const double hidden =
+                variables[i].renewal ? value_of(c, 0) - value_of(b, 1)
+                                     : Radau::tables().nodes()[1] * (slope_of(c, 0) - ratio * slope_of(b, 1));
+            const double error = std::max({std::abs(c[last]), second_last_share * std::abs(c[last - 1]),
+                                           hidden_share * std::abs(hidden)});
             errors[k] =
-                std::max(errors[k], std::max(std::abs(c[last]), second_last_share * std::abs(c[last - 1])) /
-                                        std::min(local_allowance * sizes[k * d + i], amplitudes[i]));
+                std::max(errors[k], error / std::min(local_allowance * sizes[k * d + i], amplitudes[i]));
         }
     return errors;
 }
@@ -116,6 +128,19 @@ Reals equidistributed(const Reals& mesh, const Reals& errors, double aim, bool s
     return edges;
 }
 
+Reals subdivided(const Reals& mesh, const Reals& errors, double limit) {
+    constexpr int parts = 3;
+    const int mirror = is_symmetric(mesh) ? count(errors) / 2 : 0;
+    Reals edges{0};
+    for (int k = 0; k < count(errors); ++k) {
+        for (int part = 1; part < parts && std::max(errors[k], errors[(k + mirror) % count(errors)]) > limit;
+             ++part)
+            edges.push_back(std::lerp(mesh[k], mesh[k + 1], 1.0 * part / parts));
+        edges.push_back(mesh[k + 1]);
+    }
+    return edges;
+}
+
 Reals finer(const Reals& mesh) {
     constexpr double error_ratio = 30;
     return equidistributed(mesh, Reals(mesh.size() - 1, error_ratio), 1, is_symmetric(mesh));
@@ -125,7 +150,7 @@ bool is_symmetric(const Reals& mesh) {
     const int half = count(mesh) / 2;
     return count(mesh) % 2 == 1 &&
            std::equal(mesh.begin() + half, mesh.end(), mesh.begin(),
-                      [](double later, double edge) { return std::abs(later - edge - 0.5) < 4 * epsilon; });
+                      [](double later, double edge) { return std::abs(later - edge - 0.5) < 20 * epsilon; });
 }
 
 bool is_nearly_symmetric(const PeriodicFunction& function, std::span<const double> values) {

@@ -27,6 +27,9 @@ Reals interval_errors(const std::vector<Variable>& variables, const PeriodicFunc
 /// half as first.
 Reals equidistributed(const Reals& mesh, const Reals& errors, double aim, bool symmetric);
 
+/// The same edges, and more in each interval whose error is above the limit. A symmetric mesh stays so.
+Reals subdivided(const Reals& mesh, const Reals& errors, double limit);
+
 /// A mesh with a third more intervals, on which the error is some thirty times smaller.
 Reals finer(const Reals& mesh);
 

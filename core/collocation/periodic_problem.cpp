@@ -46,6 +46,7 @@ public:
             for (int i = 0; i < size_; ++i)
                 slopes_.push_back(differentiated(function_.coefficients(k, i), slope_factor(k)));
         result.links.clear();
+        result.strips.clear();
         result.residual.resize(values_.size());
         result.roughness.assign(intervals_, 0.0);
         result.present.resize(intervals_);
@@ -75,8 +76,11 @@ public:
             }
             result_.slopes[0][row] += result_.residual[row];
             add_links(row, i, interval, 0, radau_.derivative_at(node), 1);
-            for (auto link = result_.links.end() - (stages + 1); link != result_.links.end(); ++link)
-                result_.residual[row] += link->value * (value_at(link->column, link->back) - point[i]);
+            const Link& left = result_.links.back();
+            result_.residual[row] += left.value * (value_at(left.column, left.back) - point[i]);
+            for (int j = 1; j <= stages; ++j)
+                result_.residual[row] +=
+                    radau_.derivative_at(node)[j] * (value_at(row - node + j, 0) - point[i]);
         }
         return true;
     }
@@ -210,11 +214,10 @@ private:
             links.push_back({row,
                              value_index(size_, (interval > 0 ? interval : intervals_) - 1, variable, stages),
                              interval > 0 ? back : back + 1, factor * weights[0]});
-        std::array<Link, stages> own;
-        const int first = value_index(size_, interval, variable, 1);
+        const int column = value_index(size_, interval, variable, 1);
+        Strip& strip = result_.strips.emplace_back(Strip{row, column, back, {}});
         for (int j = 0; j < stages; ++j)
-            own[j] = {row, first + j, back, factor * weights[j + 1]};
-        links.insert(links.end(), own.begin(), own.end());
+            strip.values[j] = factor * weights[j + 1];
     }
 
     const Radau& radau_ = Radau::tables();
@@ -238,6 +241,25 @@ private:
 };
 
 } // namespace
+
+void Collocation::add_newton_matrix(int offset, std::vector<Entry<double>>& entries) {
+    const std::size_t size = residual.size();
+    const std::size_t first = entries.size();
+    const std::size_t given = links.size() + stages * strips.size();
+    entries.resize(first + std::min(given, size * size));
+    Entry<double>* next = &entries[first];
+    if (given <= size * size) {
+        for_each([&](const Link& link) { *next++ = {link.row, offset + link.column, link.value}; });
+        return;
+    }
+    // A long memory passes over each place many times.
+    sums_.assign(size * size, 0.0);
+    for_each([&](const Link& link) { sums_[link.row * size + link.column] += link.value; });
+    const double* sum = sums_.data();
+    for (int row = 0; row < count(residual); ++row)
+        for (int column = 0; column < count(residual); ++column)
+            *next++ = {row, offset + column, *sum++};
+}
 
 Evaluator::Fit PeriodicProblem::adapt(const Orbit& orbit) {
     std::vector<Reals> points(3);

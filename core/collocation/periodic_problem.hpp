@@ -18,6 +18,14 @@ struct Link {
     double value;
 };
 
+/// The entries of A_back for all nodes of one variable in one interval, from `column` on.
+struct Strip {
+    int row;
+    int column;
+    int back;
+    std::array<double, stages> values;
+};
+
 /// A change of the solution by Re(z^j shape) at j periods back, which need not be periodic.
 struct Perturbation {
     Complex z;
@@ -26,12 +34,27 @@ struct Perturbation {
 
 struct Collocation {
     Reals residual;
-    std::vector<Link> links; ///< Interval by interval.
+    std::vector<Link> links; ///< These two go interval by interval.
+    std::vector<Strip> strips;
     /// The residual's derivatives by the logarithm of the period, and by each varied parameter.
     std::array<Reals, 3> slopes;
     Reals roughness; ///< By interval: the relative error that it leaves in an integral.
     /// By interval: F's derivatives by the present values at its middle node, times its duration.
     std::vector<std::vector<Entry<double>>> present;
+
+    /// visit(link) for every entry.
+    template <class Visit>
+    void for_each(Visit visit) const {
+        std::for_each(links.begin(), links.end(), visit);
+        for (const Strip& strip : strips)
+            for (int j = 0; j < stages; ++j)
+                visit(Link{strip.row, strip.column + j, strip.back, strip.values[j]});
+    }
+    /// Appends those of Delta(1), with their columns moved on by `offset`.
+    void add_newton_matrix(int offset, std::vector<Entry<double>>& entries);
+
+private:
+    Reals sums_;
 };
 
 class PeriodicProblem {

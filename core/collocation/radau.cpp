@@ -55,10 +55,15 @@ Radau::Radau() {
 }
 
 LAGCONT_WIDE StageValues Radau::weights_of_values(const StageValues& of_coefficients, bool renewal) const {
-    StageValues weights{};
-    for (int n = 0; n <= stages; ++n)
-        for (int j = 0; j <= stages; ++j)
-            weights[j] += transposed_analysis_[renewal ? 1 : 0][n][j] * of_coefficients[n];
+    const auto& rows = transposed_analysis_[renewal ? 1 : 0];
+    StageValues weights;
+    for (int j = 0; j <= stages; ++j) {
+        double sum = 0;
+#pragma GCC unroll 13
+        for (int n = 0; n <= stages; ++n)
+            sum += rows[n][j] * of_coefficients[n];
+        weights[j] = sum;
+    }
     return weights;
 }
 

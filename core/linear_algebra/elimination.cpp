@@ -70,6 +70,20 @@ LAGCONT_WIDE void add_multiple(double* y, double factor, const double* x, int si
     subtract(y, -factor, x, size);
 }
 
+LAGCONT_WIDE void add_rows(double* __restrict y, double factor, std::span<const double> weights,
+                           const DenseMatrix& A, int first) {
+    int k = 0;
+    for (const int n = A.columns; k + strip <= count(weights); k += strip) {
+        const std::array f{factor * weights[k], factor * weights[k + 1], factor * weights[k + 2],
+                           factor * weights[k + 3]};
+        const double* __restrict const x = A.row(first + k);
+        for (int j = 0; j < n; ++j)
+            y[j] = y[j] + f[0] * x[j] + f[1] * x[n + j] + f[2] * x[2 * n + j] + f[3] * x[3 * n + j];
+    }
+    for (; k < count(weights); ++k)
+        subtract(y, -factor * weights[k], A.row(first + k), A.columns);
+}
+
 LAGCONT_WIDE void multiply(const DenseMatrix& A, const double* x, double* y) {
     for (int i = 0; i < A.rows; ++i)
         y[i] = dot(A.row(i), x, A.columns);

@@ -6,10 +6,14 @@
 
 #include "core/linear_algebra/eigenvalues.hpp"
 
+#include <span>
+
 namespace lagcont {
 
 /// y += factor * x.
 void add_multiple(double* y, double factor, const double* x, int size);
+/// y += factor times the sum of the rows of A from `first` on, with these weights.
+void add_rows(double* y, double factor, std::span<const double> weights, const DenseMatrix& A, int first);
 /// y = A x.
 void multiply(const DenseMatrix& A, const double* x, double* y);
 

@@ -1,6 +1,7 @@
 #include "diagram/formats/summary.hpp"
 
 #include "common/format.hpp"
+#include "common/kind_table.hpp"
 #include "common/listing.hpp"
 #include "common/numbers.hpp"
 
@@ -84,12 +85,16 @@ std::string stability_text(const Diagram& diagram, const Curve& branch) {
     const double first = branch.vertices[0].parameters[0];
     const Range range = diagram.ranges.empty() ? Range{-infinity, infinity} : diagram.ranges[0];
     const double rounding = diagram.ranges.empty() ? 0 : 1e3 * epsilon * (range.to - range.from);
+    const bool periodic = entry_of(branch.kind).periodic;
     if (std::all_of(branch.vertices.begin(), branch.vertices.end(),
                     [&](const Vertex& vertex) { return std::abs(vertex.parameters[0] - first) <= rounding; }))
-        return fmt::format("a line of equilibria at {} = {:.{}g}", name, first + 0.0, usual_digits);
+        return fmt::format("a {} at {} = {:.{}g}", periodic ? "family of orbits" : "line of equilibria", name,
+                           first + 0.0, usual_digits);
+    const bool unknown = periodic && std::any_of(branch.vertices.begin(), branch.vertices.end(),
+                                                 [](const Vertex& v) { return !v.unstable; });
     const std::vector<Stretch> stretches = stable_stretches(branch);
     if (stretches.empty())
-        return "unstable";
+        return unknown ? "unstable, or unknown" : "unstable";
     const int digits = digits_for(stretches);
     const auto number = [&](double value) { return fmt::format("{:.{}g}", value + 0.0, digits); };
     std::vector<std::string> parts;
@@ -103,14 +108,15 @@ std::string stability_text(const Diagram& diagram, const Curve& branch) {
         parts[most_listed - 1] = fmt::format("{} more intervals", count(parts) - most_listed + 1);
         parts.resize(most_listed);
     }
-    return "stable for " + joined(parts, "and");
+    return "stable for " + joined(parts, "and") + (unknown ? "; in part unknown" : "");
 }
 
 std::string zeros_text(const Diagram& diagram, const Curve& branch) {
     std::vector<std::string> zeros;
     for (int i = 0; i < count(diagram.variables); ++i)
-        if (std::all_of(branch.vertices.begin(), branch.vertices.end(),
-                        [&](const Vertex& v) { return v.state[i] == 0; }))
+        if (std::all_of(branch.vertices.begin(), branch.vertices.end(), [&](const Vertex& v) {
+                return v.period ? v.min[i] == 0 && v.max[i] == 0 : v.state[i] == 0;
+            }))
             zeros.push_back(diagram.variables[i]);
     if (count(zeros) > most_listed / 2)
         return zeros.size() == diagram.variables.size() ? "all variables 0"

@@ -17,18 +17,25 @@ namespace {
 constexpr int most_labelled = 12;
 constexpr double minor_mark_size = 0.55;
 
+using Part = std::vector<double> Vertex::*;
+
 /// What an axis shows.
 struct Quantity {
-    enum Kind { parameter, variable, omega, l1 };
+    enum Kind { parameter, variable, omega, l1, period };
     Kind kind = parameter;
     std::size_t index = 0;
 
-    [[nodiscard]] double of(const Vertex& vertex) const {
+    /// `part` is the state, or one of the extremes of an orbit.
+    [[nodiscard]] double of(const Vertex& vertex, Part part) const {
+        if (kind == period) // At a Hopf point, that of the orbits that are born there.
+            return vertex.period.value_or(2 * pi / vertex.omega.value_or(not_a_number));
         if (kind == omega || kind == l1)
             return (kind == omega ? vertex.omega : vertex.l1).value_or(not_a_number);
-        return (kind == parameter ? vertex.parameters : vertex.state).at(index);
+        return (kind == parameter ? vertex.parameters : vertex.*part).at(index);
     }
-    [[nodiscard]] bool on_branches() const { return kind == variable || (kind == parameter && index == 0); }
+    [[nodiscard]] bool on_branches() const {
+        return kind == variable || kind == period || (kind == parameter && index == 0);
+    }
 };
 
 Quantity quantity_named(const Diagram& diagram, const std::string& name) {
@@ -38,11 +45,13 @@ Quantity quantity_named(const Diagram& diagram, const std::string& name) {
             return {kind, static_cast<std::size_t>(found - names->begin())};
     if (name == "omega" || name == "frequency" || name == "l1")
         return {name == "l1" ? Quantity::l1 : Quantity::omega};
+    if (name == "period")
+        return {Quantity::period};
     std::vector<std::string> choices = diagram.parameters;
     choices.insert(choices.end(), diagram.variables.begin(),
                    diagram.variables.begin() + std::min(count(diagram.variables), 12));
     throw InputError(
-        fmt::format("an axis cannot show '{}'; choose from {}, omega, l1", name, listing(choices)));
+        fmt::format("an axis cannot show '{}'; choose from {}, omega, l1, period", name, listing(choices)));
 }
 
 class Painter {
@@ -66,16 +75,27 @@ public:
         for (const bool stable : {false, true})
             for (const Curve& curve : diagram_.curves)
                 if ((entry_of(curve.kind).codimension == 0) == branches_)
-                    add_curve(curve, stable);
+                    for (const Part part : parts_of(entry_of(curve.kind).periodic))
+                        add_curve(curve, stable, part);
         // The legend lists kinds in the table's order, whichever was found first.
         for (const PointEntry& entry : point_table)
             for (const SpecialPoint& point : diagram_.points)
                 if (point.kind == entry.kind && shown(point))
-                    add_point(point, crowded && point.at.unstable != 0);
+                    for (const Part part : parts_of(entry.periodic))
+                        add_point(point, crowded && point.at.unstable != 0, part);
     }
 
 private:
-    [[nodiscard]] Xy place(const Vertex& vertex) const { return {x_.of(vertex), y_.of(vertex)}; }
+    [[nodiscard]] Xy place(const Vertex& vertex, Part part) const {
+        return {x_.of(vertex, part), y_.of(vertex, part)};
+    }
+
+    /// Against anything but another variable, an orbit is drawn by its extremes.
+    [[nodiscard]] std::vector<Part> parts_of(bool periodic) const {
+        if (periodic && (x_.kind == Quantity::variable) != (y_.kind == Quantity::variable))
+            return {&Vertex::max, &Vertex::min};
+        return {&Vertex::state};
+    }
 
     /// `criticality` is the sign of l1, or 0.
     [[nodiscard]] Line style(CurveKind kind, bool stable, int criticality) const {
@@ -85,6 +105,9 @@ private:
                                 !stable && branches_ ? "6 4" : "", stable || branches_ ? 1 : 0.35};
             return {{}, stroke, stable ? legend_ : ""};
         }
+        if (kind == CurveKind::cycle)
+            return stable ? Line{{}, {entry_of(kind).colour, 2.2}, "stable orbit"}
+                          : Line{{}, {unstable_orbit_colour, 1.5, "4 3"}, "unstable orbit"};
         if (branches_)
             return stable ? Line{{}, {palette[0], 2.2}, "stable"}
                           : Line{{}, {palette[1], 1.5, "6 4"}, "unstable"};
@@ -116,12 +139,17 @@ private:
                 runs_off(1) ? std::max(size - runaway_vertices, size / 2) : size};
     }
 
-    void add_curve(const Curve& curve, bool stable) {
+    void add_curve(const Curve& curve, bool stable, Part part) {
+        const auto place = [&](const Vertex& vertex) { return Painter::place(vertex, part); };
+        if (curve.kind == CurveKind::equilibrium &&
+            (x_.kind == Quantity::period || y_.kind == Quantity::period))
+            return;
         if (curve.vertices.size() == 1 && (curve.vertices[0].unstable == 0) == stable)
             chart_.marks.push_back({place(curve.vertices[0]), shapes::circle, stable ? ink : "white"});
         const auto [first, last] = moderate_part(curve);
         bool drawing = false;
         int drawn_criticality = 0;
+        bool drawn_unknown = false;
         for (int k = 0; k + 1 < count(curve.vertices); ++k) {
             // A special point carries the count of its calmer side.
             const bool wanted =
@@ -130,10 +158,15 @@ private:
             const int criticality =
                 sign(sign(curve.vertices[k].l1.value_or(0)) + sign(curve.vertices[k + 1].l1.value_or(0)));
             const bool moderate = k >= first && k < last;
+            const bool unknown = curve.kind == CurveKind::cycle &&
+                                 !(curve.vertices[k].unstable && curve.vertices[k + 1].unstable);
             if (wanted &&
-                (!drawing || criticality != drawn_criticality || chart_.lines.back().hatched_side != side ||
-                 chart_.lines.back().sets_limits != moderate)) {
-                Line& line = chart_.lines.emplace_back(style(curve.kind, stable, criticality));
+                (!drawing || unknown != drawn_unknown || criticality != drawn_criticality ||
+                 chart_.lines.back().hatched_side != side || chart_.lines.back().sets_limits != moderate)) {
+                Line& line = chart_.lines.emplace_back(
+                    unknown && layer_ < 0
+                        ? Line{{}, {unknown_colour, 1.5, "1.5 2.5"}, "orbit of unknown stability"}
+                        : style(curve.kind, stable, criticality));
                 line.hatched_side = side;
                 line.sets_limits = moderate;
                 line.points.push_back(place(curve.vertices[k]));
@@ -142,14 +175,18 @@ private:
                 chart_.lines.back().points.push_back(place(curve.vertices[k + 1]));
             drawing = wanted;
             drawn_criticality = criticality;
+            drawn_unknown = unknown;
         }
     }
 
-    void add_point(const SpecialPoint& point, bool minor) {
+    void add_point(const SpecialPoint& point, bool minor, Part part) {
         const PointEntry& entry = entry_of(point.kind);
-        Mark mark{place(point.at), entry.shape,
-                  entry.fill,      layer_ <= 0 && !minor ? point.label : "",
-                  entry.title,     minor ? minor_mark_size : 1};
+        Mark mark{place(point.at, part),
+                  entry.shape,
+                  entry.fill,
+                  layer_ <= 0 && !minor && part != &Vertex::min ? point.label : "",
+                  entry.title,
+                  minor ? minor_mark_size : 1};
         if (const std::string subtype = subtype_of(point);
             point.kind == PointKind::hopf && !subtype.empty()) {
             mark.legend += ", " + subtype;
@@ -190,6 +227,17 @@ void fit_to_ranges(AxisOptions& axis, const std::vector<NamedDiagram>& diagrams,
         axis.high = all.to;
 }
 
+/// As toward a homoclinic orbit, where a linear axis would show little else.
+bool has_growing_period(const Diagram& diagram) {
+    constexpr double large_ratio = 20;
+    return std::any_of(diagram.curves.begin(), diagram.curves.end(), [](const Curve& curve) {
+        const auto [least, most] =
+            std::minmax_element(curve.vertices.begin(), curve.vertices.end(),
+                                [](const Vertex& a, const Vertex& b) { return a.period < b.period; });
+        return least != most && least->period && most->period > large_ratio * *least->period;
+    });
+}
+
 } // namespace
 
 bool has_plane(const Diagram& diagram) {
@@ -213,6 +261,9 @@ Chart diagram_chart(const std::vector<NamedDiagram>& diagrams, AxisOptions x, Ax
     };
     for (AxisOptions* axis : {&x, &y})
         fit_to_ranges(*axis, diagrams, is_parameter(x) && is_parameter(y));
+    for (AxisOptions* axis : {&x, &y})
+        if (quantity_named(first, axis->label).kind == Quantity::period && !axis->logarithmic)
+            axis->logarithmic = axis->low.value_or(1) > 0 && has_growing_period(first);
     Chart chart{.title = first.name, .x = std::move(x), .y = std::move(y)};
     for (int k = 0; k < count(diagrams); ++k)
         Painter(chart, diagrams[k], diagrams.size() > 1 ? k : -1, sweep_points).paint();

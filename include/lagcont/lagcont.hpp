@@ -30,6 +30,11 @@ public:
     /// Sets a parameter, or the start value of a variable.
     void set(const std::string& name, double value);
 
+    /// Makes run() follow periodic orbits too. They are listed in full `at` these values of the swept
+    /// parameter, or else at its given value. Branches of twice the period are started `doublings` times in a
+    /// row.
+    void set_cycles(const std::vector<double>& at = {}, int doublings = 3);
+
     /// The whole diagram.
     [[nodiscard]] Diagram run(const RunOptions& options = {}) const;
     /// The equilibrium nearest the start, with all its unstable roots and the rightmost others.

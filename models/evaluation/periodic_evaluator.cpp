@@ -18,6 +18,21 @@ constexpr double spare_bandwidth = 1.3;
 /// Gauss's error on a piece over the square of its last coefficients, about.
 constexpr double gauss_gain = 0.01;
 
+/// A tail ends this many times as far out as it must. It is moved when that has fallen to 1, or risen to its
+/// square.
+constexpr double spare_reach = 1.1;
+
+/// Every period of a tail costs as much as the first, and a rule at rest may be far longer than it need be.
+void cut_tail(Reals& edges, double reach, double present_end) {
+    const double end = present_end >= reach && present_end <= square(spare_reach) * reach
+                           ? present_end
+                           : spare_reach * reach;
+    if (end >= edges.back())
+        return;
+    edges.erase(std::lower_bound(edges.begin(), edges.end(), end), edges.end());
+    edges.push_back(end);
+}
+
 struct Compiled {
     std::shared_ptr<const Program> rest;
     MotionProgram motion;
@@ -56,6 +71,7 @@ public:
         if (program_.integrands.empty())
             return Evaluator::Fit::unchanged;
         std::vector<Reals> edges(axes_.size());
+        Reals reaches(axes_.size());
         const bool by_state = (compiled_->rest->array_inputs & state_input) != 0;
         for (int k = 0; k < (by_state ? count(points) : 1); ++k) {
             if (k == count(kernels_))
@@ -69,6 +85,7 @@ public:
                 return Evaluator::Fit::failed;
             }
             for (int axis = 0; axis < count(axes_); ++axis) {
+                reaches[axis] = std::max(reaches[axis], kernels.reach(axis));
                 Reals& own = edges[axis];
                 own.insert(own.end(), kernels.rules()[axis].edges().begin(),
                            kernels.rules()[axis].edges().end());
@@ -76,6 +93,9 @@ public:
                 own.erase(std::unique(own.begin(), own.end()), own.end());
             }
         }
+        for (int axis = 0; axis < count(axes_); ++axis)
+            if (axes_[axis].infinite && reaches[axis] > 0)
+                cut_tail(edges[axis], reaches[axis], edges_[axis].back());
         return std::exchange(edges_, edges) == edges ? Evaluator::Fit::unchanged : Evaluator::Fit::changed;
     }
 

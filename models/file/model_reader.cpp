@@ -259,14 +259,8 @@ private:
         if (const JsonValue* at = find(member, "at"))
             for (const JsonValue& item : one_or_many(*at))
                 cycles.at.push_back(quantity(item, "'at'"));
-        if (const JsonValue* doublings = find(member, "doublings")) {
-            const double value = number(*doublings, "'doublings'");
-            if (!(value >= 0 && value <= limits::doublings && value == std::floor(value)))
-                place(*doublings, "")
-                    .fail(fmt::format("doublings is {}, but must be a whole number from 0 to the limit of {}",
-                                      value, limits::doublings));
-            cycles.doublings = static_cast<int>(value);
-        }
+        if (const JsonValue* doublings = find(member, "doublings"))
+            cycles.doublings = checked_doublings(number(*doublings, "'doublings'"), place(*doublings, ""));
     }
 
     void read_max_unstable(const JsonValue& member) {
@@ -294,6 +288,13 @@ int checked_N(double N, const Place& place) {
         place.fail(
             fmt::format("N is {}, but must be a whole number from 1 to the limit of {}", N, limits::N));
     return static_cast<int>(N);
+}
+
+int checked_doublings(double doublings, const Place& place) {
+    if (!(doublings >= 0 && doublings <= limits::doublings && doublings == std::floor(doublings)))
+        place.fail(fmt::format("doublings is {}, but must be a whole number from 0 to the limit of {}",
+                               doublings, limits::doublings));
+    return static_cast<int>(doublings);
 }
 
 Search search_named(const std::string& name, const Place& place) {
