@@ -21,6 +21,12 @@ Complex CriticalCycleKind::z_at(std::span<const double> x) const {
     return way_ == Way::real ? 1 : -1;
 }
 
+double CriticalCycleKind::least_correction() const {
+    // The error that is left is this times that of the differences.
+    constexpr double noise = 1e-6;
+    return noise;
+}
+
 void CriticalCycleKind::remove_critical(const Reals& x, Complexes& multipliers) const {
     const Complex z = z_at(x);
     for (const Complex critical : way_ == Way::pair ? Complexes{z, std::conj(z)} : Complexes{z})

@@ -20,6 +20,7 @@ public:
     bool evaluate(std::span<const double> x, std::span<double> residual,
                   std::vector<Entry<double>>& jacobian) override;
     [[nodiscard]] Rules rules() const override { return plain_rules(); }
+    [[nodiscard]] double least_correction() const override;
     Readings read(const Station& station, const Reals& /*scale*/) override {
         return {.traits = traits_at(station.x)};
     }

@@ -15,7 +15,9 @@ constexpr double halving_share = 0.3;
 constexpr double resting_parameters = 1e-7;
 constexpr double resting_extremes = 1e-2;
 constexpr double least_period_growth = 1.5;
-/// The first of those, over the last step of a curve that has stalled, whose period has grown by the factor.
+/// From this change of the parameters on, their limit may be extrapolated.
+constexpr double extrapolated_parameters = 1e-4;
+/// That change, over the last step of a curve that has stalled, whose period has grown by the factor.
 constexpr double nearly_resting_parameters = 2e-5;
 constexpr double clear_period_growth = 3;
 /// A period or a value that has grown by this factor is on its way to infinity.
@@ -43,13 +45,8 @@ Reals alternating_part(const CycleSpace& space, const Reals& x) {
     return part;
 }
 
-bool is_homoclinic(const CycleSpace& space, const Step& step) {
+bool extremes_rest(const CycleSpace& space, const Step& step) {
     const double growth = step.to().x[place::log_period] - step.from().x[place::log_period];
-    for (const Station* station : {&step.from(), &step.to()})
-        for (const int i : {place::swept, place::second})
-            if (!(std::abs(station->tangent[i]) <
-                  resting_parameters * step.scale()[i] * station->tangent[place::log_period]))
-                return false;
     const PeriodicFunction before = space.function(step.from().x);
     const PeriodicFunction after = space.function(step.to().x);
     for (int i = 0; i < count(space.sizes); ++i) {
@@ -120,6 +117,27 @@ Outlook EndWatch::resonance(const CycleSpace& space, const Step& step) const {
     return {.arrival = {{ends::resonance, {{x, here.tangent, {}, {.mesh = space.mesh}}}}}};
 }
 
+std::optional<TracedVertex> EndWatch::homoclinic_limit(const CycleSpace& space, const Step& step) {
+    const double growth = step.to().x[place::log_period] - step.from().x[place::log_period];
+    TracedVertex last{step.to().x, step.to().tangent, {}, {.mesh = space.mesh}};
+    bool known = growth > 0;
+    for (const int i : {place::swept, place::second}) {
+        const auto slope_at = [&](const Station& station) {
+            return station.tangent[i] / station.tangent[place::log_period];
+        };
+        const double slope = slope_at(step.to());
+        const double largest = std::max(std::abs(slope), std::abs(slope_at(step.from()))) / step.scale()[i];
+        // At a saddle-node the parameter comes to rest only like 1 / T^2, so the rest of its way is
+        // extrapolated.
+        const double rate = std::log(slope_at(step.from()) / slope) / growth;
+        last.x[i] += rate > 1 ? slope / rate : 0;
+        const double change = std::abs(last.x[i] - std::exchange(limit_[i], last.x[i])) / step.scale()[i];
+        known = known && (largest < resting_parameters ||
+                          (largest < extrapolated_parameters && change < resting_parameters * growth));
+    }
+    return known && extremes_rest(space, step) ? std::optional(std::move(last)) : std::nullopt;
+}
+
 bool EndWatch::closes(const CycleSpace& space, const Step& step) {
     if (!start_)
         return false;
@@ -139,8 +157,9 @@ Outlook EndWatch::look(const CycleSpace& space, const Step& step) {
     least_log_period_ = std::min(least_log_period_, step.from().x[place::log_period]);
     const double growth = std::exp(step.to().x[place::log_period] - least_log_period_);
     std::optional<End> end = growth > boundless ? ends::escaped : escape(space, step.to().x);
-    if (growth > least_period_growth && is_homoclinic(space, step))
-        end = ends::homoclinic;
+    if (std::optional<TracedVertex> last =
+            growth > least_period_growth ? homoclinic_limit(space, step) : std::nullopt)
+        return {.arrival = {{ends::homoclinic, std::move(last)}}};
     if (closes(space, step))
         end = ends::closed;
     if (end)

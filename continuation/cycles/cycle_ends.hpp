@@ -56,11 +56,14 @@ public:
 private:
     [[nodiscard]] Outlook collapse(const CycleSpace& space, const Step& step) const;
     [[nodiscard]] Outlook resonance(const CycleSpace& space, const Step& step) const;
+    /// The last orbit, at the limit of the parameters, once that is known.
+    std::optional<TracedVertex> homoclinic_limit(const CycleSpace& space, const Step& step);
     bool closes(const CycleSpace& space, const Step& step);
 
     Clearance clearance_;
     std::optional<Reals> start_;
     Reals start_tangent_;
+    std::array<double, 2> limit_{not_a_number, not_a_number}; ///< As the step before suggested it.
     int steps_ = 0;
     double least_log_period_ = infinity;
 };

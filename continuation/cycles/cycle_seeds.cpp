@@ -111,6 +111,11 @@ void add_curve_from_hopf(const Problem& problem, const Event& point, Offspring& 
     int largest = 0;
     for (int i = 0; i < d; ++i)
         largest = modulus(q[i]) / point.scale[i] > modulus(q[largest]) / point.scale[largest] ? i : largest;
+    // Around an equilibrium on a bound, the orbits would be outside it.
+    for (int i = 0; i < d; ++i)
+        if (!problem.bounds[i].contains(x[i], -coincidence * point.scale[i]) &&
+            modulus(q[i]) / point.scale[i] > coincidence * modulus(q[largest]) / point.scale[largest])
+            return;
     const Complex turn = std::conj(q[largest]) / modulus(q[largest]);
     const CycleSpace space{&problem, first_mesh(workspace, x, omega), variable_sizes(problem, point.scale)};
     const Reals rest = values_on(space.mesh, d, [&](int i, double) { return x[i]; });

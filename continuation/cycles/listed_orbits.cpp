@@ -114,7 +114,9 @@ std::optional<Cycle> guess_after(CycleSpace space, const TracedCurve& curve, int
                std::abs(vertex.x[place::swept] - value) < near;
     };
     if (std::abs(b.x[place::swept] - a.x[place::swept]) < near || (k == 0 && collapses(curve.ends[0], a)) ||
-        (k + 2 == count(curve.vertices) && collapses(curve.ends[1], b)))
+        (k + 2 == count(curve.vertices) &&
+         (collapses(curve.ends[1], b) || curve.ends[1] == ends::homoclinic)) ||
+        (k == 0 && curve.ends[0] == ends::homoclinic))
         return std::nullopt;
     return Cycle{from.space, crossings_of(piece, place::swept, value).at(0),
                  unit_direction(count(b.x), place::swept)};

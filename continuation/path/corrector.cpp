@@ -69,9 +69,11 @@ std::optional<Station> Corrector::correct(const Reals& guess, const Reals& direc
         }
         if (round > 0 && fit == Evaluator::Fit::unchanged)
             return finish(station, scale) ? std::optional(std::move(station)) : std::nullopt;
-        const NewtonOutcome outcome = newton_->solve(
-            *this, station.x, scale,
-            {.iterations = effort.iterations, .longest_step = 2, .last_step = effort.last_step});
+        const NewtonOutcome outcome =
+            newton_->solve(*this, station.x, scale,
+                           {.iterations = effort.iterations,
+                            .longest_step = 2,
+                            .last_step = std::max(effort.last_step, system_.least_correction())});
         status_ = outcome.status;
         misfit_ = round == 0 ? outcome.first_residual : misfit_;
         if (status_ != NewtonOutcome::converged)

@@ -12,6 +12,8 @@ class CurveSystem : public NonlinearSystem {
 public:
     /// Fits the quadrature to x. It is held fixed during each solve.
     virtual Evaluator::Fit adapt(const Reals& /*x*/) { return Evaluator::Fit::unchanged; }
+    /// A scaled Newton step below this may be all noise, and ends a solve.
+    [[nodiscard]] virtual double least_correction() const { return 0; }
     /// Why the equations were last undefined.
     [[nodiscard]] virtual Failure failure() const {
         return {Failure::not_finite, "the equations are not defined"};

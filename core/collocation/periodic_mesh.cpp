@@ -26,6 +26,39 @@ constexpr double local_allowance = 300;
 /// Of the squared distance from the mean: the change over half a period that counts as none.
 constexpr double symmetry_mismatch = 0.1;
 
+/// A wanted length grows by at most this times the distance. Otherwise a new interval could cover the end of
+/// a very long one together with the start of a sharp layer.
+constexpr double steepest_grading = 1.5;
+
+/// Sets `edges` to a finer mesh, and returns how many intervals each of those should become, if the old ones
+/// are to have these lengths.
+Reals graded_parts(const Reals& old, const Reals& lengths, Reals& edges) {
+    const int n = count(lengths);
+    Reals at_start(n); // Of each old interval.
+    for (int k = 0; k < n; ++k)
+        at_start[k] = std::min(lengths[k], lengths[(k + n - 1) % n]);
+    for (int turn = 0; turn < 2 * n; ++turn)
+        for (const int k : {turn % n, n - 1 - turn % n}) {
+            const double rise = steepest_grading * (old[k + 1] - old[k]);
+            at_start[k] = std::min(at_start[k], at_start[(k + 1) % n] + rise);
+            at_start[(k + 1) % n] = std::min(at_start[(k + 1) % n], at_start[k] + rise);
+        }
+    Reals parts;
+    edges = {0};
+    for (int k = 0; k < n; ++k) {
+        const auto wanted = [&](double s) {
+            return std::min({lengths[k], at_start[k] + steepest_grading * (s - old[k]),
+                             at_start[(k + 1) % n] + steepest_grading * (old[k + 1] - s)});
+        };
+        while (edges.back() < old[k + 1]) {
+            const double from = edges.back();
+            edges.push_back(std::min(from + std::max(wanted(from) / 3, epsilon), old[k + 1]));
+            parts.push_back((edges.back() - from) / wanted((from + edges.back()) / 2));
+        }
+    }
+    return parts;
+}
+
 /// Divides a stretch with these edges into so many intervals of equal shares of the parts.
 Reals divided(const Reals& old, const Reals& parts, int least) {
     const double total = std::accumulate(parts.begin(), parts.end(), 0.0);
@@ -101,11 +134,13 @@ Reals interval_errors(const std::vector<Variable>& variables, const PeriodicFunc
     return errors;
 }
 
-Reals equidistributed(const Reals& mesh, const Reals& errors, double aim, bool symmetric) {
-    Reals parts;
-    parts.reserve(errors.size());
-    for (const double error : errors)
-        parts.push_back(std::clamp(std::pow(error / aim, 1.0 / stages), least_parts, most_parts));
+Reals equidistributed(const Reals& old, const Reals& errors, double aim, bool symmetric) {
+    Reals lengths(errors.size());
+    for (int k = 0; k < count(errors); ++k)
+        lengths[k] = (old[k + 1] - old[k]) /
+                     std::clamp(std::pow(errors[k] / aim, 1.0 / stages), least_parts, most_parts);
+    Reals mesh;
+    const Reals parts = graded_parts(old, lengths, mesh);
     if (!symmetric)
         return divided(mesh, parts, least_intervals);
     Reals folded{0.5};

@@ -75,8 +75,6 @@ public:
 
     /// The largest estimated relative error of the integrands that were shown.
     [[nodiscard]] double error() const { return error_; }
-    /// Beyond it they are all negligible.
-    [[nodiscard]] double reach() const { return reach_; }
 
 private:
     enum Demand : char { keep, split_once, split_first };
@@ -95,7 +93,7 @@ private:
     bool finite_ = true;
     bool blank_ = true; ///< Every integrand is zero at every node.
     bool extend_ = false;
-    double reach_ = 0;
+    double reach_ = 0; ///< Beyond it every integrand is negligible.
     double error_ = 0;
 
     // Carried from review to review.

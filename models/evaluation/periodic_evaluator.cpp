@@ -94,7 +94,9 @@ public:
             }
         }
         for (int axis = 0; axis < count(axes_); ++axis)
-            if (axes_[axis].infinite && reaches[axis] > 0)
+            if (reaches[axis] == 0 && !has_panels_[axis]) // As outside a density's support.
+                edges[axis] = {0, tiny};
+            else if (axes_[axis].infinite && reaches[axis] > 0)
                 cut_tail(edges[axis], reaches[axis], edges_[axis].back());
         return std::exchange(edges_, edges) == edges ? Evaluator::Fit::unchanged : Evaluator::Fit::changed;
     }
@@ -125,7 +127,7 @@ public:
     [[nodiscard]] double decay() const override {
         double reach = 0;
         for (const auto& [axis, offset, slope] : program_.lag_lines)
-            if (axes_[axis].infinite)
+            if (axes_[axis].infinite && edges_[axis].back() > tiny)
                 reach = std::max(reach, machine_.scalar(slope) * edges_[axis].back());
         return -std::log(kernel_tolerance) / reach;
     }
@@ -171,6 +173,8 @@ private:
         for (int axis = one.axis, stride = 1; axis != none;
              stride *= rules_[axis].size(), axis = axes_[axis].parent)
             weigh(rules_[axis].weights(), stride);
+        if (one.axis != none && edges_[one.axis].back() == tiny)
+            return true;
         const double least = -lag_rounding * past.period();
         // Under an integral the lag may be negative where the kernel is 0.
         for (int i = 0; std::min(lags.front(), lags.back()) < least && i < count(lags); ++i)

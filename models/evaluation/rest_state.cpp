@@ -83,6 +83,28 @@ bool RestState::may_alias(const KernelRecipe& kernel) const {
            (kernel.offset == none || axes_[kernel.axis].parent != none);
 }
 
+double RestState::reach(int axis) const {
+    const PanelRule& rule = rules_[axis];
+    int needed = 0;
+    for (const Watched& array : program_.watched) {
+        const std::span<const double> f = machine_[array.slot];
+        for (int start = 0; array.axis == axis && array.role == Watched::integrand && start < count(f);
+             start += rule.size()) {
+            const auto share = [&](int j) { return std::abs(f[start + j]) * rule.weights()[j]; };
+            double allowed = 0;
+            for (int j = 0; j < rule.size(); ++j)
+                allowed += tolerance_ * share(j);
+            int last = rule.size();
+            while (last > needed && (allowed -= share(last - 1)) >= 0)
+                --last;
+            needed = last;
+        }
+    }
+    if (needed == 0)
+        return 0;
+    return needed < rule.size() ? rule.nodes()[needed] : rule.edges().back();
+}
+
 double RestState::bandwidth() const {
     const auto begin = program_.kernels.begin();
     const bool limited =

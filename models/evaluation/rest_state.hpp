@@ -26,8 +26,8 @@ public:
     [[nodiscard]] const Machine<double>& values() const { return machine_; }
     [[nodiscard]] const Reals& point() const { return point_; }
     [[nodiscard]] const std::vector<PanelRule>& rules() const { return rules_; }
-    /// How far along an axis the integrands mattered when the rules were last fitted.
-    [[nodiscard]] double reach(int axis) const { return reviews_[axis].reach(); }
+    /// How far along an axis the integrands matter. It is 0 if they all vanish.
+    [[nodiscard]] double reach(int axis) const;
     /// Changes whenever the values do.
     [[nodiscard]] long version() const { return version_; }
     /// The inputs that have changed since a version. Empty if the rules have, and with them everything.
