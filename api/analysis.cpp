@@ -2,43 +2,25 @@
 
 #include "api/grid_choice.hpp"
 #include "common/effort.hpp"
-#include "continuation/equilibria/memory_warning.hpp"
 #include "continuation/equilibria/start_in_range.hpp"
 #include "continuation/plan/compute.hpp"
-#include "core/pseudospectral/psd_jacobian.hpp"
 #include "diagram/formats/files.hpp"
 #include "models/examples/examples.hpp"
 #include "models/file/model_writer.hpp"
 #include "models/file/overrides.hpp"
 #include "models/prepared_cycles.hpp"
 #include "models/source/model_limits.hpp"
-#include "models/symbolic/expression_text.hpp"
 
 namespace lagcont {
 namespace {
 
 constexpr const char* standard_input = "standard input";
-
-std::vector<std::string> rewritten_equations(const PreparedModel& model) {
-    Reals values;
-    for (const VariedParameter& parameter : model.problem.varied)
-        values.push_back(parameter.value);
-    const std::vector<SymbolicParameter> symbolic = free_parameters(model, values);
-    const System system = model.system(symbolic, std::nullopt);
-    std::vector<std::string> names;
-    names.reserve(symbolic.size());
-    for (const SymbolicParameter& parameter : symbolic)
-        names.push_back(model.file->parameters[parameter.index].name);
-    std::vector<std::string> equations;
-    equations.reserve(system.size());
-    for (int row = 0; row < system.size(); ++row)
-        equations.push_back(equation_text(system, row, names));
-    return equations;
-}
+/// The relative accuracy for which N is chosen if the model has none.
+constexpr double ode_accuracy = 1e-6;
 
 template <class Result>
 Result labelled(Result result, const PreparedModel& prepared) {
-    result.name = prepared.file->name.empty() ? short_name(*prepared.file) : prepared.file->name;
+    result.name = title_of(*prepared.file);
     result.notes.insert(result.notes.begin(), prepared.notes.begin(), prepared.notes.end());
     result.warnings.insert(result.warnings.begin(), prepared.warnings.begin(), prepared.warnings.end());
     return result;
@@ -63,6 +45,10 @@ std::string short_name(const ModelFile& model) {
     return "model";
 }
 
+std::string title_of(const ModelFile& model) {
+    return model.name.empty() ? short_name(model) : model.name;
+}
+
 Diagram run_model(const ModelFile& model, const RunOptions& options) {
     PreparedModel prepared;
     try {
@@ -83,34 +69,22 @@ Roots roots_of_model(const ModelFile& model) {
     return labelled(compute_roots(prepared.problem), prepared);
 }
 
-WrittenOde ode_of_model(ModelFile model, OdeFormat format) {
+Ode ode_of_model(ModelFile model, OdeFormat format, const Proceed& proceed) {
     const bool given = discretization_of(model, {"", 0, "the grid"}).N > 0;
-    GridVerdict verdict = given ? judge_given_grid(model) : choose_grid(model, ode_accuracy);
+    GridVerdict verdict =
+        given ? judge_given_grid(model, proceed) : choose_grid(model, ode_accuracy, proceed);
     const PreparedModel prepared = prepare(model);
     Workspace workspace(prepared.problem);
     const Start start = find_start_in_range(workspace, prepared.problem.point(prepared.problem.guesses[0]));
     verdict.warnings.insert(verdict.warnings.begin(), prepared.warnings.begin(), prepared.warnings.end());
-    return {export_ode(prepared, start.x, format, short_name(model)), prepared.grid->N,
-            prepared.grid->rho.text, !given && verdict.accurate, std::move(verdict.warnings)};
-}
-
-Understanding understand(const ModelFile& model) {
-    Understanding understood{prepare(model)};
-    const Problem& given = understood.prepared.problem;
-    understood.equations = rewritten_equations(understood.prepared);
-    const Problem problem = given.delay_equation ? given.for_delay_equation() : given;
-    Workspace workspace(problem);
-    const Reals point = sample_point(problem);
-    if (workspace.evaluator().adapt(point) == Evaluator::Fit::failed) {
-        understood.prepared.warnings.push_back("at the start, " + workspace.evaluator().failure().message);
-        return understood;
-    }
-    understood.memory = workspace.evaluator().memory();
-    understood.first_grid = automatic_layout(workspace.evaluator().linearization(), 0);
-    understood.sparse = workspace.characteristic().sparse();
-    if (const std::optional<std::string> warning = memory_warning(workspace, point))
-        understood.prepared.warnings.push_back(*warning);
-    return understood;
+    Ode ode{{},
+            prepared.grid->N,
+            prepared.grid->rho.text,
+            !given && verdict.accurate ? std::optional(ode_accuracy) : std::nullopt,
+            std::move(verdict.warnings)};
+    for (TextFile& file : export_ode(prepared, start.x, format, short_name(model)))
+        ode.files.push_back({std::move(file.name), std::move(file.content)});
+    return ode;
 }
 
 } // namespace lagcont

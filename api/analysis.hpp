@@ -1,5 +1,4 @@
-// Joins the folders: from a model file to a result. The program and the installed library both go through
-// here.
+// Joins the folders: from a model file to a result.
 #pragma once
 
 #include "models/export/ode_export.hpp"
@@ -18,28 +17,13 @@ ModelFile example_model(const std::string& name);
 /// A name for files and folders: that of the model's file, or else the model's own.
 std::string short_name(const ModelFile& model);
 
+/// A name for people: the model's own, or else that of its file.
+std::string title_of(const ModelFile& model);
+
 Diagram run_model(const ModelFile& model, const RunOptions& options);
 Roots roots_of_model(const ModelFile& model);
 
-struct WrittenOde {
-    std::vector<TextFile> files;
-    int N = 0;
-    std::string rho;
-    bool chosen = false; ///< N was not given, and meets ode_accuracy.
-    std::vector<std::string> warnings;
-};
-/// The relative accuracy for which N is chosen if the model has none.
-inline constexpr double ode_accuracy = 1e-6;
-WrittenOde ode_of_model(ModelFile model, OdeFormat format);
-
-/// How a model was understood.
-struct Understanding {
-    PreparedModel prepared;
-    std::vector<std::string> equations; ///< Of the first order, after all rewriting.
-    std::optional<Memory> memory;       ///< At the start. Empty if the equations are not defined there.
-    CompositeLayout first_grid;
-    bool sparse = false;
-};
-Understanding understand(const ModelFile& model);
+/// Throws Stopped if it is not to proceed.
+Ode ode_of_model(ModelFile model, OdeFormat format, const Proceed& proceed);
 
 } // namespace lagcont

@@ -27,11 +27,11 @@ std::vector<std::string> other_rhos(const ModelFile& model) {
     return rhos;
 }
 
-GridVerdict raise_size(ModelFile& model, double accuracy) {
+GridVerdict raise_size(ModelFile& model, double accuracy, const Proceed& proceed) {
     GridVerdict verdict;
     for (const int N : grid_sizes) {
         model.discretization->N = N;
-        verdict = judge_grid(prepare_sweep(model).problem, accuracy);
+        verdict = judge_grid(prepare_sweep(model).problem, accuracy, proceed);
         if (verdict.accurate)
             break;
     }
@@ -40,18 +40,18 @@ GridVerdict raise_size(ModelFile& model, double accuracy) {
 
 } // namespace
 
-GridVerdict judge_given_grid(const ModelFile& model) {
-    return judge_grid(prepare_sweep(model).problem, model.tolerance);
+GridVerdict judge_given_grid(const ModelFile& model, const Proceed& proceed) {
+    return judge_grid(prepare_sweep(model).problem, model.tolerance, proceed);
 }
 
-GridVerdict choose_grid(ModelFile& model, double accuracy) {
-    GridVerdict verdict = raise_size(model, accuracy);
+GridVerdict choose_grid(ModelFile& model, double accuracy, const Proceed& proceed) {
+    GridVerdict verdict = raise_size(model, accuracy, proceed);
     if (verdict.accurate || model.discretization->rho)
         return verdict;
     for (const std::string& rho : other_rhos(model)) {
         ModelFile other = model;
         other.discretization->rho = Formula{rho, model.discretization->place};
-        if (GridVerdict better = raise_size(other, accuracy); better.accurate) {
+        if (GridVerdict better = raise_size(other, accuracy, proceed); better.accurate) {
             model = std::move(other);
             return better;
         }

@@ -87,7 +87,7 @@ Solution simulate_model(ModelFile model, const SimulateOptions& options) {
 
     PreparedMotion prepared = prepare_motion(model, options.tolerance);
     Solution solution = compute_solution(prepared.motion, options);
-    solution.name = model.name.empty() ? short_name(model) : model.name;
+    solution.name = title_of(model);
     solution.model = write_model(model);
     solution.lag = prepared.typical_lag;
     solution.notes = std::move(notes);

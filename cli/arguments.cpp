@@ -27,10 +27,10 @@ void add_model_options(CLI::App& command, Arguments& arguments) {
                     "Replaces the file's 'vary'; give it twice for two parameters")
         ->type_name("NAME=FROM:TO[:log]")
         ->allow_extra_args(false);
-    command.add_option("-N", arguments.N, "Answers for the ODE on one Laguerre grid of N nodes")
+    command.add_option("-N", arguments.grid.N, "Answers for the ODE on one Laguerre grid of N nodes")
         ->type_name("N");
-    command.add_option("--nodes", arguments.nodes, "That grid's nodes")->type_name("extrema|zeros");
-    command.add_option("--rho", arguments.rho, "That grid's scale, which may depend on the parameters")
+    command.add_option("--nodes", arguments.grid.nodes, "That grid's nodes")->type_name("extrema|zeros");
+    command.add_option("--rho", arguments.grid.rho, "That grid's scale, which may depend on the parameters")
         ->type_name("EXPR");
 }
 
@@ -94,32 +94,45 @@ void add_check(CLI::App& command, Arguments& arguments) {
 void add_plot(CLI::App& command, Arguments& arguments) {
     command
         .add_option("RESULT", arguments.results,
-                    "A result.json, a solution.json, or its folder; several are overlaid")
+                    "A result.json, solution.json or roots.json, or its folder; several are overlaid")
         ->required();
     command
         .add_option("-o,--output", arguments.output,
                     "An .svg, .pdf or .png; by default plot.svg beside the result")
         ->type_name("FILE");
-    for (const auto& [letter, axis] :
-         {std::pair<std::string, Arguments::Axis*>("x", &arguments.x), {"y", &arguments.y}}) {
+    PlotOptions& plot = arguments.plot;
+    for (const int k : {0, 1}) {
+        const std::string letter = k == 0 ? "x" : "y";
+        PlotAxis& axis = k == 0 ? plot.x : plot.y;
         command
-            .add_option(
-                "-" + letter, axis->name,
-                "A varied parameter, a variable, omega, l1 or period; of a solution, t, a variable or y(t-2)")
+            .add_option("-" + letter, axis.name,
+                        "A varied parameter, a variable, a named expression, omega, l1, period or norm; of a "
+                        "solution, also t or y(t-2)")
             ->type_name("NAME");
-        command.add_option("--" + letter + "lim", axis->limits, "That axis's limits; either may be left out")
+        command
+            .add_option("--" + letter + "lim", arguments.limits.at(k),
+                        "That axis's limits; either may be left out")
             ->type_name("LOW:HIGH");
-        command.add_flag(fmt::format("--log{0},!--lin{0}", letter), axis->logarithmic,
+        command.add_option("--" + letter + "label", axis.label, "Replaces that axis's label")
+            ->type_name("TEXT");
+        command.add_flag(fmt::format("--log{0},!--lin{0}", letter), axis.logarithmic,
                          "Makes that axis logarithmic, or linear");
     }
-    command.add_option("--title", arguments.title, "Replaces the title; \"\" removes it");
-    command.add_flag("--sweep-points", arguments.sweep_points,
+    command.add_option("--title", plot.title, "Replaces the title; \"\" removes it");
+    command.add_flag("--sweep-points", plot.sweep_points,
                      "Marks the sweep's own points on a chart in two parameters");
-    CLI::Option* orbits = command.add_flag("--orbits", arguments.orbits,
-                                           "Draws the listed periodic orbits; the axes are t or variables");
-    command.add_flag("--multipliers", arguments.multipliers, "Draws their Floquet multipliers")
-        ->excludes(orbits);
-    command.add_option("--legend", arguments.legends, "Names the next of several results")
+    command.add_flag("--labels,!--no-labels", plot.point_labels,
+                     "Writes the labels beside the special points, or leaves them out");
+    const auto add_view = [&](const char* flag, View view, const char* help) {
+        return command.add_flag_callback(flag, [&plot, view] { plot.view = view; }, help);
+    };
+    CLI::Option* orbits =
+        add_view("--orbits", View::orbits, "Draws the listed periodic orbits; the axes are t or variables");
+    CLI::Option* multipliers =
+        add_view("--multipliers", View::multipliers, "Draws their Floquet multipliers")->excludes(orbits);
+    add_view("--profile", View::profile, "Draws the states along their index; -y names the family")
+        ->excludes(orbits, multipliers);
+    command.add_option("--legend", plot.legends, "Names the next of several results")
         ->allow_extra_args(false);
 }
 

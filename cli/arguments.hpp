@@ -1,6 +1,8 @@
 // The command line, parsed.
 #pragma once
 
+#include <lagcont/lagcont.hpp>
+
 #include <optional>
 #include <string>
 #include <variant>
@@ -16,9 +18,7 @@ struct Arguments {
 
     std::vector<std::string> settings;
     std::vector<std::string> ranges;
-    std::optional<double> N;
-    std::string nodes;
-    std::string rho;
+    GridSetting grid;
 
     std::string search;
     bool cycles = false;
@@ -31,19 +31,9 @@ struct Arguments {
     std::string step;
     std::optional<double> tolerance;
 
-    struct Axis {
-        std::string name;
-        std::string limits;
-        std::optional<bool> logarithmic;
-    };
     std::vector<std::string> results;
-    Axis x;
-    Axis y;
-    std::optional<std::string> title;
-    std::vector<std::string> legends;
-    bool sweep_points = false;
-    bool orbits = false;
-    bool multipliers = false;
+    PlotOptions plot;
+    std::array<std::string, 2> limits; ///< Of x and of y.
 };
 
 /// The arguments, or the exit status if help, the version or a usage error has been printed instead.

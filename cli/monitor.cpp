@@ -49,6 +49,10 @@ std::function<bool(double)> Monitor::time_progress(double end) {
     };
 }
 
+Proceed Monitor::proceed() {
+    return [] { return !interrupted; };
+}
+
 RunOptions Monitor::options(int threads, bool verbose) {
     RunOptions options{
         .threads = threads, .progress = [this](const Progress& progress) {

@@ -16,6 +16,7 @@ public:
 
     // These refer to this monitor.
     RunOptions options(int threads, bool verbose);
+    Proceed proceed();
     std::function<bool(double)> time_progress(double end);
 
 private:

@@ -2,7 +2,9 @@
 include(CMakePackageConfigHelpers)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/lagcont)
-install(TARGETS lagcont_program)
+if(TARGET lagcont_program)
+  install(TARGETS lagcont_program)
+endif()
 install(TARGETS lagcont_library EXPORT lagcont)
 install(EXPORT lagcont NAMESPACE lagcont:: FILE lagcontConfig.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(lagcontConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

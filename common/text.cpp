@@ -176,6 +176,23 @@ std::string printable(std::string_view text, std::size_t longest) {
     return to_utf8(shown);
 }
 
+std::string aligned(const std::vector<std::vector<std::string>>& rows) {
+    std::vector<std::size_t> widths;
+    for (const std::vector<std::string>& row : rows)
+        for (std::size_t k = 0; k < row.size(); ++k) {
+            widths.resize(std::max(widths.size(), k + 1));
+            widths[k] = std::max(widths[k], to_code_points(row[k]).size());
+        }
+    std::string text;
+    for (const std::vector<std::string>& row : rows) {
+        for (std::size_t k = 0; k < row.size(); ++k)
+            text += row[k] + std::string(widths[k] - to_code_points(row[k]).size() + 2, ' ');
+        text.resize(text.find_last_not_of(' ') + 1);
+        text += '\n';
+    }
+    return text;
+}
+
 std::string suggestion(std::string_view word, const std::vector<std::string>& candidates) {
     constexpr std::size_t longest_word = 60;
     const std::u32string typed = to_code_points(word.substr(0, longest_word));

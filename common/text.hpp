@@ -31,6 +31,9 @@ std::optional<double> parse_number(std::string_view text);
 /// Text that is safe to show on a terminal: without control characters, and cut if it is long.
 std::string printable(std::string_view text, std::size_t longest = 80);
 
+/// Rows of cells, in aligned columns.
+std::string aligned(const std::vector<std::vector<std::string>>& rows);
+
 /// "; did you mean 'x'?" for the candidate closest to `word`, or nothing if none is close.
 std::string suggestion(std::string_view word, const std::vector<std::string>& candidates);
 

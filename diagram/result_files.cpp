@@ -5,6 +5,7 @@
 #include "diagram/formats/csv.hpp"
 #include "diagram/formats/files.hpp"
 #include "diagram/formats/result_json.hpp"
+#include "diagram/pictures/index_picture.hpp"
 #include "diagram/pictures/orbit_pictures.hpp"
 #include "diagram/pictures/pictures.hpp"
 #include "diagram/pictures/solution_pictures.hpp"
@@ -25,10 +26,16 @@ void write_diagram(const Diagram& diagram, const std::filesystem::path& folder) 
     const auto picture = [&](const std::string& y) {
         return chart_svg(diagram_chart({{&diagram, ""}}, {}, {y}));
     };
-    for (std::size_t i = 0;
-         !diagram.parameters.empty() && i < std::min(diagram.variables.size(), most_pictures); ++i)
-        files.push_back(
-            {i == 0 ? "branches.svg" : fmt::format("branches-{}.svg", i + 1), picture(diagram.variables[i])});
+    // A large system is shown by its norm, and by variables from all along its index.
+    const bool large = is_large(diagram);
+    const std::size_t size = diagram.variables.size();
+    for (std::size_t k = 0; !diagram.parameters.empty() && k < std::min(size, most_pictures); ++k) {
+        const std::size_t i = large && k > 0 ? (k - 1) * (size - 1) / (most_pictures - 2) : k;
+        files.push_back({k == 0 ? "branches.svg" : fmt::format("branches-{}.svg", k + 1),
+                         picture(large && k == 0 ? norm_name(diagram) : diagram.variables[i])});
+    }
+    if (large)
+        files.push_back({"profile.svg", chart_svg(index_chart(diagram, {}, {}))});
     if (has_plane(diagram) || !diagram.regions.empty())
         files.push_back({"plane.svg", picture(diagram.parameters[1])});
     if (std::any_of(diagram.curves.begin(), diagram.curves.end(),
@@ -62,12 +69,15 @@ void write_solution(const Solution& solution, const std::filesystem::path& folde
     write_folder(folder, "simulate", files);
 }
 
-std::variant<Diagram, Solution> read_any_result(std::filesystem::path path, bool solution_first) {
+Result read_any_result(std::filesystem::path path, bool solution_first) {
     std::error_code ignored;
     if (std::filesystem::is_directory(path, ignored)) {
         const bool solution = std::filesystem::exists(path / "solution.json", ignored) &&
                               (solution_first || !std::filesystem::exists(path / "result.json", ignored));
-        path /= solution ? "solution.json" : "result.json";
+        const bool roots = !std::filesystem::exists(path / "result.json", ignored) &&
+                           std::filesystem::exists(path / "roots.json", ignored);
+        const char* other = roots ? "roots.json" : "result.json";
+        path /= solution ? "solution.json" : other;
     }
     return parse_result(decode(read_file(path, largest_result)).utf8, path.string());
 }

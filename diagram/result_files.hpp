@@ -1,10 +1,9 @@
 // Which files a result becomes.
 #pragma once
 
-#include <lagcont/result.hpp>
+#include <lagcont/plot.hpp>
 
 #include <filesystem>
-#include <variant>
 
 namespace lagcont {
 
@@ -15,8 +14,8 @@ void write_solution(const Solution& solution, const std::filesystem::path& folde
 
 /// From a result.json, or from the folder that holds one. Throws InputError.
 Diagram read_diagram(std::filesystem::path path);
-/// The same for a solution.json too. A folder that holds both stands for its diagram, unless
+/// The same for a solution.json or a roots.json too. A folder that holds both stands for its diagram, unless
 /// `solution_first`.
-std::variant<Diagram, Solution> read_any_result(std::filesystem::path path, bool solution_first);
+Result read_any_result(std::filesystem::path path, bool solution_first);
 
 } // namespace lagcont

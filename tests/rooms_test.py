@@ -37,7 +37,8 @@ ROOMS = {
     "diagram": ["diagram/report"],
     "api": ["models/file", "models/export", "models/examples", "continuation/plan", "continuation/simulation",
             "diagram"],
-    "cli": ["api"],
+    "cli": ["common"],  # And the installed headers.
+    "python": ["api"],
 }
 # These serve every kind of curve, and so may name none.
 GENERIC = ("continuation/path", "continuation/tracing")

@@ -4,7 +4,8 @@ namespace lagcont {
 namespace {
 
 /// Of the difference along v, in the units of a value.
-constexpr double difference_step = 2e-7;
+constexpr double forward_step = 2e-7;
+constexpr double central_step = 1e-5;
 
 Complexes powers_of(Complex z) {
     Complexes powers{1};
@@ -82,20 +83,25 @@ bool CriticalCycleKind::evaluate(std::span<const double> x, std::span<double> re
         return false;
     const int size = count(phase_normal());
     const Complexes& v = null_space_->right(0);
-    const Complexes base = weighted_jacobian(collocation());
-    const double step = difference_step * std::sqrt(size);
+    // Near a generalized Hopf point a fold's gradient is tiny, and needs a central difference.
+    const bool central = way_ == Way::real;
+    const Complexes base = central ? Complexes(x.size()) : weighted_jacobian(collocation());
+    const double step = (central ? central_step : forward_step) * std::sqrt(size);
     Complexes gradient(base.size());
-    for (const Complex part : way_ == Way::pair ? Complexes{1, {0, 1}} : Complexes{1}) {
+    Complexes parts{1};
+    if (way_ != Way::flip)
+        parts.push_back(central ? -1 : Complex(0, 1));
+    for (const Complex part : parts) {
         Perturbation perturbation{z_at(x), {v.begin(), v.begin() + size}};
         for (Complex& value : perturbation.shape)
             value *= step * std::conj(part);
         PeriodicProblem::Orbit orbit = space().orbit(x);
-        orbit.period *= way_ == Way::real ? std::exp(step * v[size].real()) : 1;
+        orbit.period *= way_ == Way::real ? std::exp(step * (part * v[size]).real()) : 1;
         if (!equations().evaluate(orbit, perturbed_, &perturbation))
             return false;
         const Complexes changed = weighted_jacobian(perturbed_);
         for (int j = 0; j < count(base); ++j)
-            gradient[j] -= part * (changed[j] - base[j]) / step;
+            gradient[j] -= part * (changed[j] - base[j]) / (central ? 2 * step : step);
     }
     if (auto entry = delta_.begin(); way_ == Way::pair)
         collocation().for_each([&](const Link& link) {

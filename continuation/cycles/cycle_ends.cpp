@@ -17,6 +17,7 @@ constexpr double resting_extremes = 1e-2;
 constexpr double least_period_growth = 1.5;
 /// From this change of the parameters on, their limit may be extrapolated.
 constexpr double extrapolated_parameters = 1e-4;
+constexpr double slowest_rate = 0.3; ///< The power of the period at which that change falls.
 /// That change, over the last step of a curve that has stalled, whose period has grown by the factor.
 constexpr double nearly_resting_parameters = 2e-5;
 constexpr double clear_period_growth = 3;
@@ -130,7 +131,7 @@ std::optional<TracedVertex> EndWatch::homoclinic_limit(const CycleSpace& space, 
         // At a saddle-node the parameter comes to rest only like 1 / T^2, so the rest of its way is
         // extrapolated.
         const double rate = std::log(slope_at(step.from()) / slope) / growth;
-        last.x[i] += rate > 1 ? slope / rate : 0;
+        last.x[i] += rate > slowest_rate ? slope / rate : 0;
         const double change = std::abs(last.x[i] - std::exchange(limit_[i], last.x[i])) / step.scale()[i];
         known = known && (largest < resting_parameters ||
                           (largest < extrapolated_parameters && change < resting_parameters * growth));

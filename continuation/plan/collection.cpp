@@ -19,6 +19,7 @@ constexpr double most_values = 3e7;
 /// Threads cost more than they save in a run shorter than this.
 constexpr std::chrono::milliseconds worth_threads(10);
 
+constexpr std::chrono::milliseconds waiting_time(20);
 /// A curve that spans less than this share of both ranges has not left its first point.
 constexpr double least_travel = 1e-3;
 
@@ -154,6 +155,9 @@ void Collection::trace_batch() {
     }
     for (Job& job : jobs) {
         const Seed& seed = job.tracer->seed();
+        // A caller may hear of an interrupt on its own thread only.
+        while (job.result.valid() && job.result.wait_for(waiting_time) == std::future_status::timeout)
+            report(0);
         if (at_limit()) {
             seeds.push_front(seed);
         } else if (!job.result.valid()) {

@@ -1,10 +1,13 @@
 #include "continuation/plan/compute.hpp"
 
+#include "common/effort.hpp"
 #include "continuation/equilibria/rightmost_roots.hpp"
 #include "continuation/plan/fixed_grid_error.hpp"
 #include "continuation/plan/plan.hpp"
 
 #include <lagcont/error.hpp>
+
+#include <atomic>
 
 namespace lagcont {
 namespace {
@@ -65,13 +68,19 @@ Roots compute_roots(const Problem& problem) {
     return roots;
 }
 
-GridVerdict judge_grid(Problem problem, double tolerance) {
+GridVerdict judge_grid(Problem problem, double tolerance, const Proceed& proceed) {
     problem.search = Search::sweep;
     problem.tolerance = tolerance;
     try {
-        PlanOutcome outcome = carry_out_plan(problem, {});
+        std::atomic<bool> stopped = false;
+        const RunOptions options{
+            .progress = [&](const Progress&) { return !(stopped = stopped || (proceed && !proceed())); }};
+        PlanOutcome outcome = carry_out_plan(problem, options);
         outcome.diagram.warnings.clear();
-        if (!check_diagram(outcome, problem, {}))
+        const bool accurate = stopped || check_diagram(outcome, problem, options);
+        if (stopped)
+            throw Stopped();
+        if (!accurate)
             return {false, std::move(outcome.diagram.warnings)};
         for (int k = 0; k < count(problem.varied); ++k)
             problem.varied[k].value = outcome.diagram.start->parameters[k];

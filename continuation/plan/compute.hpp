@@ -19,6 +19,6 @@ struct GridVerdict {
 
 /// With N fixed: whether the special points that the sweep leads to, and the leading roots at the start, are
 /// within `tolerance` of the delay equation's.
-GridVerdict judge_grid(Problem problem, double tolerance);
+GridVerdict judge_grid(Problem problem, double tolerance, const Proceed& proceed);
 
 } // namespace lagcont

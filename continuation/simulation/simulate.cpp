@@ -126,7 +126,6 @@ void check_options(const SimulateOptions& options) {
 }
 
 Solution compute_solution(Motion& motion, const SimulateOptions& options) {
-    check_options(options);
     Solution solution;
     Recorder recorder(motion, options, solution);
     TimeStepper stepper(motion, options.to, options.tolerance);

@@ -10,8 +10,8 @@ namespace lagcont {
 /// Throws InputError if an option is beyond its limit.
 void check_options(const SimulateOptions& options);
 
-/// Its name and its model are left for the caller to fill in. Throws InputError, or RunError if it cannot
-/// begin.
+/// The options must have been checked. Its name and its model are left for the caller to fill in. Throws
+/// InputError, or RunError if it cannot begin.
 Solution compute_solution(Motion& motion, const SimulateOptions& options);
 
 } // namespace lagcont

@@ -113,7 +113,7 @@ std::optional<TracedVertex> cut_at(StepSearch& search, const Limit& limit) {
 
 } // namespace
 
-Findings find_events(StepSearch search, const Limit* crossed, const std::vector<Landmark>& landmarks) {
+StepFindings find_events(StepSearch search, const Limit* crossed, const std::vector<Landmark>& landmarks) {
     find_crossings(search, find_landmark(search, landmarks));
     search.sort();
     std::optional<FoldingPoints> folding = FoldingPoints::of(search);
@@ -131,7 +131,7 @@ Findings find_events(StepSearch search, const Limit* crossed, const std::vector<
     }
     search.sort();
     count_along(search);
-    Findings findings;
+    StepFindings findings;
     if (crossed != nullptr && !search.failure)
         findings.end = cut_at(search, *crossed);
     findings.failure = std::move(search.failure);

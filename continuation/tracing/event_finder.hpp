@@ -5,7 +5,7 @@
 
 namespace lagcont {
 
-struct Findings {
+struct StepFindings {
     std::vector<Event> events; ///< In order along the step.
     /// Where the step crosses its limit, if it does and no event is there.
     std::optional<TracedVertex> end;
@@ -14,6 +14,6 @@ struct Findings {
 };
 
 /// `crossed` is the limit that the step passes, or null.
-Findings find_events(StepSearch search, const Limit* crossed, const std::vector<Landmark>& landmarks);
+StepFindings find_events(StepSearch search, const Limit* crossed, const std::vector<Landmark>& landmarks);
 
 } // namespace lagcont

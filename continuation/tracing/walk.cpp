@@ -150,7 +150,7 @@ std::optional<End> Walk::consider(const Driver::Proposal& proposal) {
     if (!there)
         return std::nullopt;
     const bool insist = step.length() < corner_length || failed_locations_ > most_failed_locations;
-    Findings findings =
+    StepFindings findings =
         find_events({shared_.tools, step, here_, *there, insist}, proposal.crossed, shared_.landmarks);
     if (findings.failure) {
         ++failed_locations_;

@@ -12,12 +12,30 @@
 namespace lagcont {
 namespace {
 
-using Json = nlohmann::ordered_json;
+/// Keeps the order of the members. While it is filled, it does not look for each new key among thousands of
+/// others.
+template <class Key, class Member, class Less, class Allocator>
+struct Members : nlohmann::ordered_map<Key, Member, Less, Allocator> {
+    using Base = nlohmann::ordered_map<Key, Member, Less, Allocator>;
+    using Base::Base;
+
+    Member& operator[](const Key& key) {
+        constexpr std::size_t few = 32;
+        return this->size() < few ? Base::operator[](key) : this->emplace_back(key, Member()).second;
+    }
+};
+
+using Json = nlohmann::basic_json<Members>;
 
 /// The cause, without the source.
 struct Malformed : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
+
+void check_format(const Json& json) {
+    if (json.at("format") != 1)
+        throw Malformed("its format is not 1, the only one that this release reads");
+}
 
 template <class Number>
 std::optional<Number> optional_number(const Json& value) {
@@ -49,11 +67,19 @@ const Json& list_at(const Json& object, const std::string& key) {
     return object[key];
 }
 
+/// The member for one of the names. It is usually in the same place.
+const Json& member_for(const Json& object, const std::vector<std::string>& names, const std::string& name) {
+    const auto& members = object.get_ref<const Json::object_t&>();
+    const auto place = &name - names.data();
+    return place < std::ssize(members) && members.begin()[place].first == name ? members.begin()[place].second
+                                                                               : object.at(name);
+}
+
 Reals values_named(const Json& object, const std::vector<std::string>& names) {
     Reals values;
     values.reserve(names.size());
     for (const std::string& name : names)
-        values.push_back(object.at(name));
+        values.push_back(member_for(object, names, name));
     return values;
 }
 
@@ -119,8 +145,9 @@ Curve read_curve(const Json& json, const Diagram& diagram) {
     Curve curve{.label = json.at("label"), .kind = kind_of(json, curve_table), .ends = json.at("ends")};
     curve.vertices.resize(list_at(json, "unstable").size());
     const auto column = [&](const Json& object, const std::string& key, auto store) {
-        const Json& values = list_at(object, key);
-        if (values.size() != curve.vertices.size())
+        const bool variable = &object != &json && &object != &json.at("parameters");
+        const Json& values = variable ? member_for(object, diagram.variables, key) : object.at(key);
+        if (!values.is_array() || values.size() != curve.vertices.size())
             throw Malformed("a curve's list '" + key + "' differs in length from the others");
         for (std::size_t k = 0; k < values.size(); ++k)
             store(curve.vertices[k], values[k]);
@@ -152,8 +179,7 @@ Curve read_curve(const Json& json, const Diagram& diagram) {
 Diagram read_diagram(const Json& json) {
     if (!json.is_object() || !json.contains("curves"))
         throw Malformed("it has no 'curves'; 'lagcont run' makes a result from a model");
-    if (json.at("format") != 1)
-        throw Malformed("its format is not 1, the only one that this release reads");
+    check_format(json);
     Diagram diagram{.name = json.value("name", ""),
                     .model = json.at("model").dump(),
                     .warnings = json.at("warnings"),
@@ -188,8 +214,7 @@ Diagram read_diagram(const Json& json) {
 }
 
 Solution read_solution(const Json& json) {
-    if (json.at("format") != 1)
-        throw Malformed("its format is not 1, the only one that this release reads");
+    check_format(json);
     const auto* const behaviour =
         std::find(behaviour_keys.begin(), behaviour_keys.end(), json.value("behaviour", ""));
     Solution solution{
@@ -213,16 +238,33 @@ Solution read_solution(const Json& json) {
     return solution;
 }
 
+Roots read_roots(const Json& json) {
+    check_format(json);
+    Roots roots{.name = json.value("name", ""),
+                .unstable = optional_member<int>(json, "unstable").value_or(0),
+                .warnings = json.at("warnings"),
+                .complete = json.value("complete", true),
+                .notes = json.value("notes", std::vector<std::string>())};
+    for (const auto& member : json.at("state").items()) {
+        roots.variables.push_back(member.key());
+        roots.state.push_back(member.value());
+    }
+    for (const Json& root : list_at(json, "roots"))
+        roots.roots.push_back({{root.at("re").get<double>(), root.at("im").get<double>()},
+                               optional_member<double>(root, "error")});
+    return roots;
+}
+
 } // namespace
 
 Diagram parse_diagram(std::string_view text, const std::string& source) {
-    std::variant<Diagram, Solution> result = parse_result(text, source);
+    Result result = parse_result(text, source);
     if (!std::holds_alternative<Diagram>(result))
-        throw InputError(source + ": this is a solution in time, not a diagram");
+        throw InputError(source + ": this is a solution in time or a list of roots, not a diagram");
     return std::get<Diagram>(std::move(result));
 }
 
-std::variant<Diagram, Solution> parse_result(std::string_view text, const std::string& source) {
+Result parse_result(std::string_view text, const std::string& source) {
     const auto shallow = [](int depth, Json::parse_event_t, Json&) {
         if (depth > 32) // Copying or printing a deep tree would overflow the stack.
             throw Malformed("it is nested too deeply");
@@ -233,6 +275,8 @@ std::variant<Diagram, Solution> parse_result(std::string_view text, const std::s
         const Json json = Json::parse(text, shallow);
         if (json.is_object() && json.contains("t") && !json.contains("curves"))
             return read_solution(json);
+        if (json.is_object() && json.contains("roots") && !json.contains("curves"))
+            return read_roots(json);
         return read_diagram(json);
     } catch (const Json::exception& error) {
         cause = error.what();

@@ -243,6 +243,27 @@ std::string solution_json(const Solution& solution) {
     return out.notes(solution.notes).closing(solution.complete, solution.warnings).take();
 }
 
+std::string findings_json(const Findings& findings) {
+    constexpr std::string_view line = "\n  ";
+    Writer out;
+    const auto text = [&](const std::string& one) { out.value(one); };
+    out.raw("{\n  \"format\": 1")
+        .key("variables", line)
+        .lines(findings.variables, [&](const Findings::Variable& variable) {
+            out.raw("{\"name\": ").value(variable.name).key("class").value(variable.kind);
+            out.key("delayed").raw(variable.delayed ? "true}" : "false}");
+        });
+    if (!findings.memory.empty()) {
+        out.key("point_delays", line).list(findings.point_delays, std::identity());
+        out.key("distributed_delays", line)
+            .value(findings.distributed_delays)
+            .key("memory", line)
+            .value(findings.memory);
+    }
+    out.key("equations", line).lines(findings.equations, text).key("notes", line).lines(findings.notes, text);
+    return out.key("grid", line).value(findings.grid).closing(findings.complete, findings.warnings).take();
+}
+
 std::string roots_json(const Roots& roots) {
     Writer out;
     out.raw("{\n  \"format\": 1").key("name", "\n  ").value(roots.name);

@@ -45,6 +45,10 @@ std::vector<Tick> linear_ticks(double low, double high) {
 
 } // namespace
 
+std::pair<double, double> AxisScale::limits() const {
+    return logarithmic_ ? std::pair(std::pow(10, low_), std::pow(10, high_)) : std::pair(low_, high_);
+}
+
 double AxisScale::transformed(double value) const {
     if (!logarithmic_)
         return value;

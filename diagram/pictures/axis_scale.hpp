@@ -28,6 +28,7 @@ public:
     /// 0 at the low limit and 1 at the high one. NaN for a value that the axis cannot show.
     [[nodiscard]] double share(double value) const { return (transformed(value) - low_) / (high_ - low_); }
     [[nodiscard]] std::vector<Tick> ticks() const;
+    [[nodiscard]] std::pair<double, double> limits() const;
 
 private:
     [[nodiscard]] double transformed(double value) const;

@@ -94,7 +94,7 @@ std::vector<double> coordinates(const Chart& chart, double Xy::* coordinate) {
 class Panel {
 public:
     explicit Panel(const Chart& chart)
-        : chart_(chart), x_(chart.x, coordinates(chart, &Xy::x)), y_(chart.y, coordinates(chart, &Xy::y)),
+        : chart_(chart), x_(scale_of(chart, &Xy::x)), y_(scale_of(chart, &Xy::y)),
           frame_{left_margin(), chart.title.empty() ? 14.0 : 36.0, chart.width - 24, chart.height - 52},
           placer_(frame_) {}
 
@@ -121,7 +121,7 @@ private:
     }
 
     static std::string axis_name(const std::string& label, Xy at, bool upright) {
-        const Symbol symbol = label.find(' ') == std::string::npos ? typeset(label) : Symbol{label, ""};
+        const Symbol symbol = axis_symbol(label);
         const bool letter = text_width(symbol.base) < 1.5;
         std::string more = letter ? R"( font-style="italic")" : "";
         if (!upright && !letter)
@@ -291,6 +291,10 @@ std::string legend(const Chart& chart, double width, Xy& pen) {
 }
 
 } // namespace
+
+AxisScale scale_of(const Chart& chart, double Xy::* coordinate) {
+    return {coordinate == &Xy::x ? chart.x : chart.y, coordinates(chart, coordinate)};
+}
 
 std::string charts_svg(const std::vector<Chart>& charts, int columns) {
     const Chart& first = charts.at(0);

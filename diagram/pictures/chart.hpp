@@ -54,6 +54,9 @@ struct Chart {
     double height = 420; ///< Without the legend, which goes below.
 };
 
+/// That of x or of y, as it is drawn.
+AxisScale scale_of(const Chart& chart, double Xy::* coordinate);
+
 /// Throws InputError if an axis's limits leave nothing to draw.
 std::string chart_svg(const Chart& chart);
 

@@ -18,6 +18,11 @@ struct Symbol {
 /// subscripts.
 Symbol typeset(std::string_view name);
 
+/// The same for the label of an axis, which stays as it is if it has several words.
+inline Symbol axis_symbol(const std::string& label) {
+    return label.find(' ') == std::string::npos ? typeset(label) : Symbol{label, ""};
+}
+
 /// About how wide a text is, in units of the font size.
 double text_width(std::string_view text);
 

@@ -4,11 +4,13 @@
 #include "common/kind_table.hpp"
 #include "common/listing.hpp"
 #include "common/numbers.hpp"
+#include "diagram/pictures/index_picture.hpp"
 #include "diagram/pictures/region_areas.hpp"
 
 #include <lagcont/error.hpp>
 
 #include <algorithm>
+#include <numeric>
 
 namespace lagcont {
 namespace {
@@ -21,7 +23,7 @@ using Part = std::vector<double> Vertex::*;
 
 /// What an axis shows.
 struct Quantity {
-    enum Kind { parameter, variable, omega, l1, period };
+    enum Kind { parameter, variable, omega, l1, period, norm };
     Kind kind = parameter;
     std::size_t index = 0;
 
@@ -29,12 +31,16 @@ struct Quantity {
     [[nodiscard]] double of(const Vertex& vertex, Part part) const {
         if (kind == period) // At a Hopf point, that of the orbits that are born there.
             return vertex.period.value_or(2 * pi / vertex.omega.value_or(not_a_number));
+        if (kind == norm) // Of an orbit, that of its mean.
+            return std::sqrt(
+                std::inner_product(vertex.state.begin(), vertex.state.end(), vertex.state.begin(), 0.0) /
+                count(vertex.state));
         if (kind == omega || kind == l1)
             return (kind == omega ? vertex.omega : vertex.l1).value_or(not_a_number);
         return (kind == parameter ? vertex.parameters : vertex.*part).at(index);
     }
     [[nodiscard]] bool on_branches() const {
-        return kind == variable || kind == period || (kind == parameter && index == 0);
+        return kind == variable || kind == period || kind == norm || (kind == parameter && index == 0);
     }
 };
 
@@ -45,13 +51,16 @@ Quantity quantity_named(const Diagram& diagram, const std::string& name) {
             return {kind, static_cast<std::size_t>(found - names->begin())};
     if (name == "omega" || name == "frequency" || name == "l1")
         return {name == "l1" ? Quantity::l1 : Quantity::omega};
+    if (name == norm_name(diagram))
+        return {Quantity::norm};
     if (name == "period")
         return {Quantity::period};
     std::vector<std::string> choices = diagram.parameters;
     choices.insert(choices.end(), diagram.variables.begin(),
                    diagram.variables.begin() + std::min(count(diagram.variables), 12));
-    throw InputError(
-        fmt::format("an axis cannot show '{}'; choose from {}, omega, l1, period", name, listing(choices)));
+    throw InputError(fmt::format("an axis cannot show '{}'; choose from {}, omega, l1, period, norm, or a "
+                                 "named expression of 'define'",
+                                 name, listing(choices)));
 }
 
 class Painter {
@@ -253,6 +262,8 @@ Chart diagram_chart(const std::vector<NamedDiagram>& diagrams, AxisOptions x, Ax
         throw InputError("the result has no curves to draw");
     if (x.label.empty())
         x.label = first.parameters.empty() ? first.variables.back() : first.parameters[0];
+    if (y.label.empty() && !has_plane(first) && is_large(first))
+        y.label = norm_name(first);
     if (y.label.empty())
         y.label =
             has_plane(first) ? first.parameters[x.label == first.parameters[1] ? 0 : 1] : first.variables[0];

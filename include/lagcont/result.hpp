@@ -143,6 +143,44 @@ struct Solution {
     bool complete = true; ///< False if it ends before the final time.
 };
 
+/// How a model was understood.
+struct Findings {
+    struct Variable {
+        std::string name;
+        std::string kind;     ///< "differential", "renewal", "neutral" or "algebraic".
+        bool delayed = false; ///< Some equation reads its past.
+    };
+    std::vector<Variable> variables;
+    std::vector<std::string> equations; ///< The system of the first order that is solved.
+    std::vector<double> point_delays;   ///< These three hold at the start.
+    int distributed_delays = 0;
+    std::string memory; ///< In words. Empty if the equations are not defined at the start.
+    std::string grid;
+    std::vector<std::array<std::string, 2>> facts; ///< All that is known, as titles and texts for people.
+    std::vector<std::string> notes;
+    std::vector<std::string> warnings;
+    bool complete = true; ///< False if it was stopped.
+};
+
+enum class OdeFormat { auto07p, matcont };
+
+/// The pseudospectral ODE, written for another package.
+struct Ode {
+    struct File {
+        std::string name;
+        std::string text;
+    };
+    std::vector<File> files; ///< Empty if it was stopped.
+    int N = 0;
+    std::string rho;
+    /// The relative accuracy for which N was chosen, if the model gave none and it was reached.
+    std::optional<double> accuracy;
+    std::vector<std::string> warnings;
+};
+
+/// Called often. Return false to stop.
+using Proceed = std::function<bool()>;
+
 struct SimulateOptions {
     double to = 0; ///< The final time.
     /// The times of the output, rising; or the step between them. With neither, they follow the solver's own

@@ -7,9 +7,9 @@
 #include "models/evaluation/compiled_equation.hpp"
 #include "models/prepared_model.hpp"
 
-namespace lagcont {
+#include <lagcont/result.hpp>
 
-enum class OdeFormat { auto07p, matcont };
+namespace lagcont {
 
 /// The model must have a fixed grid. `point` is the equilibrium at which the ODE starts, followed by the
 /// varied parameters. `name` becomes the files' name, as far as the packages allow. Throws InputError.

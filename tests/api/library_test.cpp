@@ -64,3 +64,33 @@ TEST_CASE("setting a parameter changes only that copy of a model") {
     CHECK(original.roots().state[0] == near(1));
     CHECK_THROWS_AS(changed.set("b", 1), InputError);
 }
+
+TEST_CASE("the library does all that the commands do") {
+    Model model = Model::parse(
+        model_text({"x' = -p*x(t - tau)"},
+                   R"j("parameters": {"p": 1, "tau": 1}, "define": {"twice": "2*p + x(t - 1)"})j"));
+    model.set_formula("tau", "1/2");
+    model.set_ranges({{"p", 1, "2*pi", "log"}});
+    model.set_search("sweep");
+    CHECK_THROWS_AS(model.set_search("wide"), InputError);
+    const Diagram diagram = Model::parse(model.json()).run();
+    check_points(diagram, PointKind::hopf, {pi});
+    CHECK(mentions(summary(diagram), "3.14159"));
+    CHECK(model.check().point_delays == Reals{0.5});
+    const std::string svg =
+        to_svg({diagram}, {.x = {.label = "gain <p>"}, .y = {"twice"}, .point_labels = false});
+    CHECK((mentions(svg, "gain &#60;p&#62;") && mentions(svg, ">twice<") && mentions(svg, ">12<") &&
+           !mentions(svg, ">H1<")));
+    model.set_grid({.N = 12});
+    CHECK(model.export_ode(OdeFormat::auto07p).files.size() == 2);
+}
+
+TEST_CASE("every long call can be stopped") {
+    const Model model =
+        Model::parse(model_text({"u[i]' = u[max(i - 1, 1)] - 2*u[i] - p*u[i](t - 1) for i = 1..5000"},
+                                R"("parameters": {"p": 1}, "vary": {"p": [1, 9]}, "start": {"u": 0})"));
+    const Proceed never = [] { return false; };
+    CHECK_FALSE(model.roots(never).complete);
+    CHECK_FALSE(model.check(never).complete);
+    CHECK(Model::example("mackey_glass").export_ode(OdeFormat::matcont, never).files.empty());
+}

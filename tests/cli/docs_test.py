@@ -35,7 +35,7 @@ class Docs(ProgramTest):
                     # Every number shown with a point must have been printed. The error estimates have none.
                     for number in re.findall(r"\d+\.\d+", block):
                         self.assertIn(number[:9], output, page.name)
-                if language == "python":
+                if language == "python" and page.name not in ("python.md", "README.md"):  # See tests/python.
                     self.execute("python3", "-c", block)
                 if language == "matlab" and name == "runs" and shutil.which("octave-cli"):
                     self.execute("octave-cli", "--norc", "--eval", block)

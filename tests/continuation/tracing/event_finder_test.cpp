@@ -24,7 +24,7 @@ Rules crossing_rules(int max_unstable) {
 }
 
 /// What the finder makes of one step from p = 0.2 to 0.5.
-Findings in_one_step(Parabola kind, const Limit* crossed = nullptr) {
+StepFindings in_one_step(Parabola kind, const Limit* crossed = nullptr) {
     const Rules rules = kind.rules();
     Corrector corrector(kind, Storage::automatic);
     const Reals scale{1, 1};
@@ -43,7 +43,7 @@ TEST_CASE("the events of a step come in order, each with its multiplicity and th
     Rules rules = crossing_rules(10);
     rules.tests = {{"none", {by_test}}, {"also none", {by_test}}, {"third", {by_test}}};
     const auto never = [](double) { return 1.0; };
-    const Findings findings =
+    const StepFindings findings =
         in_one_step({rules,
                      {pair_at(0.45, 3), real_at(0.35), pair_at(0.25, 2), pair_at(0.25, 2)},
                      {never, never, [](double p) { return p * p - 0.16; }}});
@@ -64,7 +64,7 @@ TEST_CASE("the events of a step come in order, each with its multiplicity and th
 }
 
 TEST_CASE("a limited point is left out where too much is unstable, and still changes the count") {
-    const Findings findings =
+    const StepFindings findings =
         in_one_step({crossing_rules(0), {pair_at(0.25, 1), pair_at(0.3, 2), real_at(0.4)}, {}});
     REQUIRE(findings.events.size() == 2);
     CHECK(findings.events[1].kind() == by_real);
@@ -74,7 +74,7 @@ TEST_CASE("a limited point is left out where too much is unstable, and still cha
 TEST_CASE("a pole of a test function is no event, and does not hide a zero beside it") {
     Rules rules = crossing_rules(10);
     rules.tests = {{.name = "ratio", .meaning = {by_test}, .pole_at_real_crossing = true}};
-    const Findings findings =
+    const StepFindings findings =
         in_one_step({rules, {real_at(0.3)}, {[](double p) { return (p - 0.4) / (p - 0.3); }}});
     REQUIRE(findings.events.size() == 2);
     CHECK(findings.events[1].kind() == by_test);
@@ -83,7 +83,7 @@ TEST_CASE("a pole of a test function is no event, and does not hide a zero besid
 
 TEST_CASE("a step over a limit ends on it, and what lies beyond is dropped") {
     const Limit limit{1, 0.16, 1, ends::bound, true};
-    const Findings findings =
+    const StepFindings findings =
         in_one_step({crossing_rules(10), {pair_at(0.3, 1), pair_at(0.45, 2)}, {}}, &limit);
     CHECK(findings.events.size() == 1);
     REQUIRE(findings.end.has_value());

@@ -1,13 +1,13 @@
-#include "cli/tables.hpp"
+#include "diagram/formats/tables.hpp"
 
 #include "common/format.hpp"
 #include "common/kind_table.hpp"
 #include "common/listing.hpp"
+#include "common/numbers.hpp"
 #include "common/text.hpp"
 #include "diagram/formats/summary.hpp"
-#include "models/examples/examples.hpp"
 
-namespace lagcont::cli {
+namespace lagcont {
 namespace {
 
 using Row = std::vector<std::string>;
@@ -143,23 +143,6 @@ std::string cycles_text(const Diagram& diagram) {
 
 } // namespace
 
-std::string aligned(const std::vector<Row>& rows) {
-    std::vector<std::size_t> widths;
-    for (const Row& row : rows)
-        for (std::size_t k = 0; k < row.size(); ++k) {
-            widths.resize(std::max(widths.size(), k + 1));
-            widths[k] = std::max(widths[k], to_code_points(row[k]).size());
-        }
-    std::string text;
-    for (const Row& row : rows) {
-        for (std::size_t k = 0; k < row.size(); ++k)
-            text += row[k] + std::string(widths[k] - to_code_points(row[k]).size() + 2, ' ');
-        text.resize(text.find_last_not_of(' ') + 1);
-        text += '\n';
-    }
-    return text;
-}
-
 std::string diagram_table(const Diagram& diagram) {
     std::string text = heading(diagram.name, diagram.notes);
     if (diagram.parameters.empty()) {
@@ -215,13 +198,28 @@ std::string solution_text(const Solution& solution) {
                        : "It has neither settled nor become periodic by then.\n");
 }
 
-std::string examples_table() {
-    std::vector<Row> rows;
-    for (const std::string& name : example_names()) {
-        const std::string description = example_model(name).description;
-        rows.push_back({name, description.substr(0, description.find(" Source:"))});
-    }
-    return aligned(rows);
+std::string findings_text(const Findings& findings) {
+    constexpr int most_listed = 30;
+    std::string system;
+    const int size = count(findings.equations);
+    for (int row = 0; row < size; ++row)
+        if (size <= most_listed || row < most_listed / 3 || row >= size - 2)
+            system += findings.equations[row] + "\n";
+        else if (row == most_listed / 3)
+            system += fmt::format("... and {} more, up to\n", size - row - 2);
+    for (const std::string& note : findings.notes)
+        system += note + "\n";
+    std::vector<Row> variables{{"variable", "type of equation", "appears with a delay"}};
+    for (const Findings::Variable& variable : findings.variables)
+        if (count(variables) <= most_listed)
+            variables.push_back({variable.name, variable.kind, variable.delayed ? "yes" : "no"});
+    if (count(findings.variables) > most_listed)
+        variables.push_back({fmt::format("and {} more", count(findings.variables) - most_listed)});
+    std::vector<Row> facts;
+    facts.reserve(findings.facts.size());
+    for (const auto& [title, text] : findings.facts)
+        facts.push_back({title, text});
+    return system + "\n" + aligned(variables) + "\n" + aligned(facts);
 }
 
-} // namespace lagcont::cli
+} // namespace lagcont
