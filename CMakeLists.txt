@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(lagcont VERSION 0.1.1 LANGUAGES C CXX
+project(lagcont VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Continuation and bifurcation analysis of delay and renewal equations")
 
 option(LAGCONT_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

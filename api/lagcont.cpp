@@ -2,6 +2,7 @@
 
 #include "api/analysis.hpp"
 #include "api/findings.hpp"
+#include "api/mathml.hpp"
 #include "api/simulation.hpp"
 #include "common/effort.hpp"
 #include "common/format.hpp"
@@ -161,7 +162,7 @@ std::string to_json(const Roots& roots) {
 }
 
 void write(const Diagram& diagram, const std::filesystem::path& folder) {
-    write_diagram(diagram, folder);
+    write_diagram(diagram, model_mathml(diagram.model), folder);
 }
 
 void write(const Roots& roots, const std::filesystem::path& folder) {

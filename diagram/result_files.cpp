@@ -18,9 +18,11 @@ constexpr std::size_t largest_result = std::size_t{1} << 30;
 
 } // namespace
 
-void write_diagram(const Diagram& diagram, const std::filesystem::path& folder) {
+void write_diagram(const Diagram& diagram, const std::string& equations,
+                   const std::filesystem::path& folder) {
     constexpr std::size_t most_pictures = 8;
-    std::vector<TextFile> files{{"points.csv", points_csv(diagram)}, {"report.html", report_html(diagram)}};
+    std::vector<TextFile> files{{"points.csv", points_csv(diagram)},
+                                {"report.html", report_html(diagram, equations)}};
     for (const Curve& curve : diagram.curves)
         files.push_back({file_name_from(curve.label) + ".csv", curve_csv(diagram, curve)});
     const auto picture = [&](const std::string& y) {

@@ -8,7 +8,8 @@
 namespace lagcont {
 
 // They throw as write_folder() does.
-void write_diagram(const Diagram& diagram, const std::filesystem::path& folder);
+/// `equations` is the model as markup, for the report.
+void write_diagram(const Diagram& diagram, const std::string& equations, const std::filesystem::path& folder);
 void write_roots(const Roots& roots, const std::filesystem::path& folder);
 void write_solution(const Solution& solution, const std::filesystem::path& folder);
 

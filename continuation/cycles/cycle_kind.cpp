@@ -37,6 +37,22 @@ double worst_of(const Reals& errors) {
     return *std::max_element(errors.begin(), errors.end());
 }
 
+/// The samples are spread like the mesh, so that they show a sharp jump too.
+std::vector<std::vector<float>> sketch_of(const PeriodicFunction& orbit, double period, int variables) {
+    constexpr int most_variables = 8;
+    const int samples = std::clamp(6 * orbit.intervals(), 48, 160);
+    std::vector<std::vector<float>> sketch(1 + std::min(variables, most_variables));
+    for (int j = 0; j <= samples; ++j) {
+        const double place = 1.0 * j * orbit.intervals() / samples;
+        const int k = std::min(static_cast<int>(place), orbit.intervals() - 1);
+        sketch[0].push_back(
+            static_cast<float>(period * std::lerp(orbit.mesh()[k], orbit.mesh()[k + 1], place - k)));
+        for (int i = 1; i < count(sketch); ++i)
+            sketch[i].push_back(static_cast<float>(value_of(orbit.coefficients(k, i - 1), place - k)));
+    }
+    return sketch;
+}
+
 } // namespace
 
 CycleKind::CycleKind(const Cycle& start, Lineage lineage, bool two_parameters)
@@ -317,6 +333,8 @@ void CycleKind::conclude(TracedCurve& curve) {
             vertex.traits.min.push_back(low);
             vertex.traits.max.push_back(high);
         }
+        if (!two_parameters_)
+            vertex.traits.sketch = sketch_of(orbit, *vertex.traits.period, problem().equation->visible());
         vertex.x = own.signature(vertex.x);
         vertex.tangent = own.signature(vertex.tangent);
     }

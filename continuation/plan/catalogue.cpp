@@ -243,6 +243,7 @@ void Catalogue::write_curve(int index) {
         vertex.omega = source.traits.omega;
         vertex.l1 = source.traits.l1;
         add_extent(source.traits, vertex);
+        vertex.sketch = source.traits.sketch;
         sides.push_back(source.traits.stable_side);
     }
     join_end(traced, traced.ends[0], traced.vertices.front().x, vertices.front());

@@ -15,9 +15,10 @@ struct Traits {
     std::optional<double> l1;
     int stable_side = 0;          ///< As in Curve, for the vertex's tangent, if no other mode is unstable.
     Reals mesh;                   ///< For a kind that remeshes: what it needs to read these unknowns later.
-    std::optional<double> period; ///< These three as in Vertex.
+    std::optional<double> period; ///< These four as in Vertex.
     Reals min;
     Reals max;
+    std::vector<std::vector<float>> sketch;
 };
 
 /// What it means when a mode crosses, or a test function vanishes.

@@ -15,38 +15,38 @@ constexpr int most_listed = 8;
 constexpr int usual_digits = 4;
 constexpr int most_digits = 15;
 
-using Stretch = std::pair<double, double>;
+using Span = std::pair<double, double>;
 
 /// The values of the swept parameter over each unbroken stable part of the branch.
-std::vector<Stretch> stable_stretches(const Curve& branch) {
-    std::vector<Stretch> stretches;
+std::vector<Span> stable_spans(const Curve& branch) {
+    std::vector<Span> spans;
     bool within = false;
     for (int k = 0; k + 1 < count(branch.vertices); ++k) {
         const Vertex& a = branch.vertices[k];
         const Vertex& b = branch.vertices[k + 1];
         const bool stable = a.unstable == 0 && b.unstable == 0;
         if (stable && !within)
-            stretches.emplace_back(a.parameters[0], a.parameters[0]);
+            spans.emplace_back(a.parameters[0], a.parameters[0]);
         if (stable)
-            stretches.back() = {std::min(stretches.back().first, b.parameters[0]),
-                                std::max(stretches.back().second, b.parameters[0])};
+            spans.back() = {std::min(spans.back().first, b.parameters[0]),
+                            std::max(spans.back().second, b.parameters[0])};
         within = stable;
     }
     // A closed branch may have been started in the middle of a stable part.
-    if (within && stretches.size() > 1 && branch.ends.at(0) == "closed" && branch.vertices[1].unstable == 0) {
-        stretches[0] = {std::min(stretches[0].first, stretches.back().first),
-                        std::max(stretches[0].second, stretches.back().second)};
-        stretches.pop_back();
+    if (within && spans.size() > 1 && branch.ends.at(0) == "closed" && branch.vertices[1].unstable == 0) {
+        spans[0] = {std::min(spans[0].first, spans.back().first),
+                    std::max(spans[0].second, spans.back().second)};
+        spans.pop_back();
     }
-    std::erase_if(stretches, [](const Stretch& stretch) { return stretch.first == stretch.second; });
-    std::sort(stretches.begin(), stretches.end());
-    return stretches;
+    std::erase_if(spans, [](const Span& span) { return span.first == span.second; });
+    std::sort(spans.begin(), spans.end());
+    return spans;
 }
 
 /// Enough to tell the ends apart.
-int digits_for(const std::vector<Stretch>& stretches) {
+int digits_for(const std::vector<Span>& spans) {
     std::set<double> ends;
-    for (const auto& [low, high] : stretches)
+    for (const auto& [low, high] : spans)
         ends.insert({low, high});
     const auto distinct_with = [&](int digits) {
         std::set<std::string> texts;
@@ -92,13 +92,13 @@ std::string stability_text(const Diagram& diagram, const Curve& branch) {
                            first + 0.0, usual_digits);
     const bool unknown = periodic && std::any_of(branch.vertices.begin(), branch.vertices.end(),
                                                  [](const Vertex& v) { return !v.unstable; });
-    const std::vector<Stretch> stretches = stable_stretches(branch);
-    if (stretches.empty())
+    const std::vector<Span> spans = stable_spans(branch);
+    if (spans.empty())
         return unknown ? "unstable, or unknown" : "unstable";
-    const int digits = digits_for(stretches);
+    const int digits = digits_for(spans);
     const auto number = [&](double value) { return fmt::format("{:.{}g}", value + 0.0, digits); };
     std::vector<std::string> parts;
-    for (const auto& [low, high] : stretches)
+    for (const auto& [low, high] : spans)
         if (low <= range.from)
             parts.push_back(high >= range.to ? "all " + name : fmt::format("{} < {}", name, number(high)));
         else
@@ -139,6 +139,32 @@ std::string regions_text(const Diagram& diagram) {
                        joined(diagram.parameters, "and"), diagram.regions.size(),
                        diagram.regions.size() == 1 ? "" : "s", joined(parts, "or"),
                        numbers == std::set{1} ? "um" : "a");
+}
+
+std::vector<std::string> sentences_of(const Diagram& diagram) {
+    constexpr int digits = 6;
+    constexpr int most_branches = 25;
+    std::vector<std::string> sentences = diagram.notes;
+    if (diagram.start)
+        sentences.push_back(fmt::format("The first equilibrium is {}{}{}.",
+                                        values_text(diagram.variables, diagram.start->state, digits),
+                                        diagram.parameters.empty() ? "" : " at ",
+                                        values_text(diagram.parameters, diagram.start->parameters, digits)));
+    int branches = 0;
+    for (const Curve& curve : diagram.curves) {
+        if (entry_of(curve.kind).codimension > 0 || curve.vertices.empty() || ++branches > most_branches)
+            continue;
+        const std::string zeros = zeros_text(diagram, curve);
+        sentences.push_back(fmt::format(
+            "The {} {}{} is {}.",
+            curve.kind == CurveKind::cycle ? entry_of(curve.kind).noun : "branch of equilibria", curve.label,
+            zeros.empty() ? "" : ", with " + zeros + ",", stability_text(diagram, curve)));
+    }
+    if (branches > most_branches)
+        sentences.push_back(fmt::format("There are {} more branches.", branches - most_branches));
+    if (const std::string regions = regions_text(diagram); !regions.empty())
+        sentences.push_back(regions);
+    return sentences;
 }
 
 } // namespace lagcont

@@ -17,4 +17,7 @@ std::string zeros_text(const Diagram& diagram, const Curve& branch);
 /// How many stable equilibria the regions have, or nothing if there are none.
 std::string regions_text(const Diagram& diagram);
 
+/// All of it as sentences: the first equilibrium, the branches, and the regions.
+std::vector<std::string> sentences_of(const Diagram& diagram);
+
 } // namespace lagcont

@@ -6,6 +6,7 @@
 #include "common/numbers.hpp"
 #include "diagram/pictures/index_picture.hpp"
 #include "diagram/pictures/region_areas.hpp"
+#include "diagram/pictures/styles.hpp"
 
 #include <lagcont/error.hpp>
 
@@ -14,10 +15,6 @@
 
 namespace lagcont {
 namespace {
-
-/// With more points than this on a chart, those that bound no stability are drawn small and without a label.
-constexpr int most_labelled = 12;
-constexpr double minor_mark_size = 0.55;
 
 using Part = std::vector<double> Vertex::*;
 
@@ -106,102 +103,37 @@ private:
         return {&Vertex::state};
     }
 
-    /// `criticality` is the sign of l1, or 0.
-    [[nodiscard]] Line style(CurveKind kind, bool stable, int criticality) const {
-        if (layer_ >= 0) {
-            // Later results are thinner, so that one lying on another leaves both visible, also in grey.
-            const Stroke stroke{palette[layer_ % palette.size()], std::max(4.2 - 1.5 * layer_, 1.0),
-                                !stable && branches_ ? "6 4" : "", stable || branches_ ? 1 : 0.35};
-            return {{}, stroke, stable ? legend_ : ""};
-        }
-        if (kind == CurveKind::cycle)
-            return stable ? Line{{}, {entry_of(kind).colour, 2.2}, "stable orbit"}
-                          : Line{{}, {unstable_orbit_colour, 1.5, "4 3"}, "unstable orbit"};
-        if (branches_)
-            return stable ? Line{{}, {palette[0], 2.2}, "stable"}
-                          : Line{{}, {palette[1], 1.5, "6 4"}, "unstable"};
-        const CurveEntry& entry = entry_of(kind);
-        Line line{{}, {entry.colour, stable ? 2.6 : 1.1, entry.dashes, stable ? 1 : 0.5}, entry.title};
-        if (criticality != 0)
-            line.legend += criticality < 0 ? ", supercritical" : ", subcritical";
-        if (criticality > 0)
-            line.stroke = {subcritical_colour, line.stroke.width, subcritical_dashes, line.stroke.opacity};
-        line.legend += stable ? "" : " (already unstable)";
-        return line;
-    }
-
-    /// Shading says it better. Walking along a curve with the axes swapped, left and right are swapped too.
-    [[nodiscard]] int hatched_side(const Curve& curve, int k) const {
-        if (layer_ >= 0 || !plane_ || !diagram_.regions.empty() || k + 1 >= count(curve.stable_side))
-            return 0;
-        return sign(curve.stable_side[k] + curve.stable_side[k + 1]) * (x_.index == 0 ? 1 : -1);
-    }
-
-    /// The vertices that set the limits: all but those of an end that runs off to infinity.
-    [[nodiscard]] static std::pair<int, int> moderate_part(const Curve& curve) {
-        constexpr int runaway_vertices = 52;
-        const auto runs_off = [&](std::size_t end) {
-            return curve.ends.size() == 2 && curve.ends[end] == "infinity";
-        };
-        const int size = count(curve.vertices);
-        return {runs_off(0) ? std::min(runaway_vertices, size / 2) : 0,
-                runs_off(1) ? std::max(size - runaway_vertices, size / 2) : size};
+    /// Later results are thinner, so that one lying on another leaves both visible, also in grey.
+    [[nodiscard]] Line layered(const Stretch& stretch) const {
+        const Stroke stroke{palette[layer_ % palette.size()], std::max(4.2 - 1.5 * layer_, 1.0),
+                            !stretch.stable && branches_ ? "6 4" : "",
+                            stretch.stable || branches_ ? 1 : 0.35};
+        return {{}, stroke, stretch.stable ? legend_ : "", 0, stretch.line.sets_limits};
     }
 
     void add_curve(const Curve& curve, bool stable, Part part) {
-        const auto place = [&](const Vertex& vertex) { return Painter::place(vertex, part); };
-        if (curve.kind == CurveKind::equilibrium &&
-            (x_.kind == Quantity::period || y_.kind == Quantity::period))
-            return;
         if (curve.vertices.size() == 1 && (curve.vertices[0].unstable == 0) == stable)
-            chart_.marks.push_back({place(curve.vertices[0]), shapes::circle, stable ? ink : "white"});
-        const auto [first, last] = moderate_part(curve);
-        bool drawing = false;
-        int drawn_criticality = 0;
-        bool drawn_unknown = false;
-        for (int k = 0; k + 1 < count(curve.vertices); ++k) {
-            // A special point carries the count of its calmer side.
-            const bool wanted =
-                (curve.vertices[k].unstable == 0 && curve.vertices[k + 1].unstable == 0) == stable;
-            const int side = stable ? hatched_side(curve, k) : 0;
-            const int criticality =
-                sign(sign(curve.vertices[k].l1.value_or(0)) + sign(curve.vertices[k + 1].l1.value_or(0)));
-            const bool moderate = k >= first && k < last;
-            const bool unknown = curve.kind == CurveKind::cycle &&
-                                 !(curve.vertices[k].unstable && curve.vertices[k + 1].unstable);
-            if (wanted &&
-                (!drawing || unknown != drawn_unknown || criticality != drawn_criticality ||
-                 chart_.lines.back().hatched_side != side || chart_.lines.back().sets_limits != moderate)) {
-                Line& line = chart_.lines.emplace_back(
-                    unknown && layer_ < 0
-                        ? Line{{}, {unknown_colour, 1.5, "1.5 2.5"}, "orbit of unknown stability"}
-                        : style(curve.kind, stable, criticality));
-                line.hatched_side = side;
-                line.sets_limits = moderate;
-                line.points.push_back(place(curve.vertices[k]));
-            }
-            if (wanted)
-                chart_.lines.back().points.push_back(place(curve.vertices[k + 1]));
-            drawing = wanted;
-            drawn_criticality = criticality;
-            drawn_unknown = unknown;
+            chart_.marks.push_back({place(curve.vertices[0], part), shapes::circle, stable ? ink : "white"});
+        for (const Stretch& stretch : stretches_of(curve)) {
+            if (stretch.stable != stable)
+                continue;
+            Line line = layer_ >= 0 ? layered(stretch) : stretch.line;
+            // Shading tells the stable side better. With the axes swapped, left and right are swapped too.
+            line.hatched_side *= plane_ && diagram_.regions.empty() ? (x_.index == 0 ? 1 : -1) : 0;
+            for (int k = stretch.first; k <= stretch.last; ++k)
+                line.points.push_back(place(curve.vertices[k], part));
+            if (std::any_of(line.points.begin(), line.points.end(),
+                            [](const Xy& at) { return std::isfinite(at.x + at.y); }))
+                chart_.lines.push_back(std::move(line));
         }
     }
 
     void add_point(const SpecialPoint& point, bool minor, Part part) {
-        const PointEntry& entry = entry_of(point.kind);
-        Mark mark{place(point.at, part),
-                  entry.shape,
-                  entry.fill,
-                  layer_ <= 0 && !minor && part != &Vertex::min ? point.label : "",
-                  entry.title,
-                  minor ? minor_mark_size : 1};
-        if (const std::string subtype = subtype_of(point);
-            point.kind == PointKind::hopf && !subtype.empty()) {
-            mark.legend += ", " + subtype;
-            if (point.at.l1 != 0)
-                mark.fill = point.at.l1 < 0 ? ink : "white";
-        }
+        Mark mark = mark_of(point);
+        mark.at = place(point.at, part);
+        mark.size = minor ? minor_mark_size : 1;
+        if (layer_ > 0 || minor || part == &Vertex::min)
+            mark.label.clear();
         if (std::isfinite(mark.at.x + mark.at.y))
             chart_.marks.push_back(std::move(mark));
     }

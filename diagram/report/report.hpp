@@ -1,10 +1,11 @@
-// The interactive report: one HTML file, with the sources in diagram/report and the result inside it.
+// report.html: one file that works offline.
 #pragma once
 
 #include <lagcont/result.hpp>
 
 namespace lagcont {
 
-std::string report_html(const Diagram& diagram);
+/// `equations` is the model as markup.
+std::string report_html(const Diagram& diagram, const std::string& equations);
 
 } // namespace lagcont

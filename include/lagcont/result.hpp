@@ -39,6 +39,9 @@ struct Vertex {
     std::optional<double> period;
     std::vector<double> min; ///< Of each variable along that orbit.
     std::vector<double> max;
+    /// On a branch of orbits, a coarse table of that orbit for the report: the times, then the first few
+    /// variables. It is not saved in result.json.
+    std::vector<std::vector<float>> sketch;
 };
 
 struct SpecialPoint {

@@ -105,6 +105,8 @@ def draw(chart: dict[str, Any], ax: Optional[Axes], legend: bool) -> Axes:
             ax.set(**{f"{name}scale": "log"})
             limits = [limit for limit in limits if limit > 0]
         ax.set(**{f"{name}lim": (min(limits), max(limits)), f"{name}label": _label(chart[name])})
+    if chart["round"]:
+        ax.set_aspect("equal")
     ax.set_title(_text(chart["title"]))
     if legend and len(listed) > 1:
         below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.14), "ncol": 3, "frameon": False}

@@ -75,6 +75,7 @@ class Picture:
         `xlabel`, `ylabel`, `title`, `labels`, `sweep_points`, and `view`: "orbits", "multipliers" or "profile".
         """
         chart = self._native.chart(self._options(x, y, **options))
+        chart["round"] = options.get("view") == "multipliers"
         try:
             from ._drawing import draw
         except ImportError as error:

@@ -1,4 +1,4 @@
-"""report.html in headless Chromium: it loads without errors, and a zoom and a click work."""
+"""report.html in headless Chromium: it loads without errors, shows what the SVG files show, and can be explored."""
 import html
 import json
 import os
@@ -13,11 +13,22 @@ require(CHROMIUM, "Chromium")
 
 BEFORE = "<script>const errors = []; addEventListener('error', (event) => errors.push(event.message));</script>"
 AFTER = """<script>
-const svg = document.querySelector("figure > svg"), box = svg.getBoundingClientRect();
+const svg = document.querySelector("figure > svg");
 const ticks = () => [...svg.querySelectorAll(".x-tick")].map((tick) => Number(tick.textContent));
 const fire = (type, clientX, clientY) => svg.dispatchEvent(new PointerEvent(type, { clientX, clientY }));
 const chosen = (tag) => [...document.querySelectorAll(tag + ".selected")].map((node) => node.dataset.label);
 const seen = { errors, title: document.querySelector("h1").textContent, before: ticks() };
+seen.legends = [...document.querySelectorAll("figcaption span")].map((entry) => entry.textContent);
+seen.summary = document.getElementById("summary").textContent;
+seen.integral = document.querySelector("math msubsup").textContent;
+seen.areas = document.querySelectorAll(".area").length;
+const orbits = [...svg.querySelectorAll(".curve")].find((path) => path.getAttribute("stroke") === "#009E73");
+const on = orbits.getPointAtLength(orbits.getTotalLength() / 2).matrixTransform(svg.getScreenCTM());
+for (const type of ["pointerdown", "pointerup"]) fire(type, on.x, on.y);
+seen.profile = document.querySelector("#profile figcaption").textContent;
+document.querySelector("#orbits tbody tr").click();
+seen.listed = document.querySelector("#profile figcaption").textContent;
+const box = svg.getBoundingClientRect();
 const mark = svg.querySelector(".point[data-label=H2]").getBoundingClientRect();
 fire("pointermove", mark.x + mark.width / 2, mark.y + mark.height / 2);
 seen.readout = document.querySelector("output").textContent;
@@ -40,7 +51,7 @@ class Report(ProgramTest):
     def test_loads_zooms_and_links_the_table_to_the_picture(self):
         model = json.loads(self.lagcont("example", "beretta_breda").stdout)
         model["name"] = model["description"] = "</script><img src=x onerror='errors.push(1)'>"
-        self.lagcont("run", self.model(**model), "-o", "out")
+        self.lagcont("run", self.model(**model, cycles={"at": 2}), "-o", "out")
         page = self.folder / "page.html"
         text = (self.folder / "out/report.html").read_text()
         page.write_text(text.replace("<head>", "<head>" + BEFORE).replace("</body>", AFTER + "</body>"))
@@ -53,6 +64,13 @@ class Report(ProgramTest):
         seen = json.loads(html.unescape(re.search(r"<body>(\{.*\})", done.stdout).group(1)))
         self.assertEqual(seen["errors"], [])
         self.assertEqual(seen["title"], model["name"])
+        for name in ("branches", "plane", "period"):
+            below = re.findall(r'text-anchor="start">([^<]*)<', (self.folder / f"out/{name}.svg").read_text())
+            self.assertTrue(below and set(below) <= set(seen["legends"]), name)
+        self.assertIn("PO1 is stable for 1.552 < tau < 3.13", seen["summary"])
+        self.assertEqual((seen["integral"], seen["areas"]), ("∫0∞", 3))
+        self.assertRegex(seen["profile"], r"PO1 at tau = 2\.\d+: period 5\.\d+, stable")
+        self.assertIn("tau = 2: period 4.934578", seen["listed"])
         self.assertIn("tau = 3.130292", seen["readout"])
         self.assertGreater(max(seen["before"]), 9)
         self.assertLess(max(seen["zoomed"]), 5)

@@ -87,10 +87,10 @@ TEST_CASE("markup and spreadsheet formulas stay text") {
     diagram.variables[0] = "=cmd(\"a,b\")<i>";
     diagram.warnings = {"<!--<script>"};
     for (const std::string& text :
-         {report_html(diagram), chart_svg(diagram_chart({{&diagram, ""}}, {}, {diagram.variables[0]}))})
+         {report_html(diagram, ""), chart_svg(diagram_chart({{&diagram, ""}}, {}, {diagram.variables[0]}))})
         for (const char* live : {"<b ", "<i>", "<!--", "\x01"})
             CHECK(!mentions(text, live));
-    CHECK(mentions(report_html(diagram), "@SCRIPT@"));
+    CHECK(mentions(report_html(diagram, ""), "@SCRIPT@"));
     CHECK(mentions(points_csv(diagram), ",\"'=cmd(\"\"a,b\"\")<i>\","));
 }
 
