@@ -1,4 +1,4 @@
-"""The diffusive logistic equation with a gamma-distributed past, swept through its first three Hopf points.
+"""The diffusive logistic equation with a gamma-distributed past, swept through its first Hopf points.
 
 usage: large_systems.py PROGRAM
 """
@@ -14,28 +14,43 @@ from timing import measure, print_table
 DIFFUSIVITY = 0.02
 
 
+def growth(cell: str) -> str:
+    return f"r*{cell}*(1 - integral(gamma_pdf(s, 4, 4)*{cell}(t-s), s, 0, inf))"
+
+
 def model_for(cells: int) -> dict[str, Any]:
     equations = [f"u{i}' = D*(u{max(i - 1, 0)} - 2*u{i} + u{min(i + 1, cells - 1)})"
-                 f" + r*u{i}*(1 - integral(gamma_pdf(s, 4, 4)*u{i}(t-s), s, 0, inf))" for i in range(cells)]
+                 f" + {growth(f'u{i}')}" for i in range(cells)]
     return {"parameters": {"r": 1, "D": DIFFUSIVITY * cells ** 2}, "equations": equations,
             "vary": [{"name": "r", "from": 1, "to": 4.5}]}
 
 
+def indexed_line(cells: int) -> dict[str, Any]:
+    """The same model in one line."""
+    equation = f"u[i]' = D*(u[max(i-1, 1)] - 2*u[i] + u[min(i+1, n)]) + {growth('u[i]')} for i = 1..n"
+    return {**model_for(1), "parameters": {"r": 1, "n": cells, "D": DIFFUSIVITY * cells ** 2}, "equations": [equation]}
+
+
+def grid(side: int) -> dict[str, Any]:
+    """On a square, where the two modes after the constant one cross together."""
+    equation = ("u[i,j]' = D*(u[max(i-1, 1), j] + u[min(i+1, n), j] + u[i, max(j-1, 1)] + u[i, min(j+1, n)] - 4*u[i,j])"
+                f" + {growth('u[i,j]')} for i = 1..n, j = 1..n")
+    return {**indexed_line(side), "equations": [equation], "vary": {"r": [1, 2.7]}}
+
+
 def main() -> None:
     program = str(Path(sys.argv[1]).resolve())
-    rows = [["cells", "seconds", "times the cost of 100", "MiB", "Hopf points", "error"]]
-    base = 0.0
-    for cells in (100, 1000, 10000):
-        text = json.dumps(model_for(cells))
+    jobs = [(f"{cells:,}", cells, model_for(cells)) for cells in (100, 1000, 10000)]
+    jobs += [("50,000", 50000, indexed_line(50000))]
+    jobs += [(f"{side} by {side}", side, grid(side)) for side in (10, 30, 60)]
+    rows = [["cells", "seconds", "MiB", "Hopf points", "error"]]
+    for name, side, model in jobs:
         with tempfile.TemporaryDirectory() as folder:
-            repeats = 5 if cells < 5000 else 1
-            runs = [measure([program, "run", "-", "--json"], Path(folder), text) for _ in range(repeats)]
+            runs = [measure([program, "run", "-", "--json"], Path(folder), json.dumps(model)) for _ in range(3)]
         run = min(runs, key=lambda measurement: measurement.cpu)
-        base = base or run.cpu
         found = sorted(point["parameters"]["r"] for point in json.loads(run.output)["points"])
-        error = max(abs(value / exact.diffusive_mode(mode, cells, DIFFUSIVITY) - 1) for mode, value in enumerate(found))
-        rows.append([str(cells), f"{run.cpu:.2f}", f"{run.cpu / base:.1f}", f"{run.mebibytes:.0f}", str(len(found)),
-                     f"{error:.0e}"])
+        error = max(abs(value / exact.diffusive_mode(mode, side, DIFFUSIVITY) - 1) for mode, value in enumerate(found))
+        rows.append([name, f"{run.cpu:.3g}", f"{run.mebibytes:.0f}", str(len(found)), f"{error:.0e}"])
     print_table(rows)
 
 

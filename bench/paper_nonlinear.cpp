@@ -127,14 +127,6 @@ void nonlinear_tests(const std::filesystem::path& folder) {
                overlay(beretta_breda, {5, 10, 20}, {"tau", 0, 6}, {"m", 4, 12}));
     write_file(folder / "blowflies-by-N.svg",
                overlay(blowflies, {10, 20, 0}, {"mu", 0.5, 5}, {"eta", 0, 50}));
-
-    // The same diagrams as lagcont computes them by default, for the README.
-    for (const Family& family : {beretta_breda, blowflies}) {
-        const Diagram diagram = diagram_of(family, 0);
-        write_file(folder / (family.example + ".svg"), chart_svg(diagram_chart({{&diagram, ""}}, {}, {"y"})));
-        write_file(folder / (family.example + "-plane.svg"),
-                   chart_svg(diagram_chart({{&diagram, ""}}, {}, {})));
-    }
 }
 
 } // namespace lagcont::paper

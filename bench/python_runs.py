@@ -43,7 +43,7 @@ def main() -> None:
     # Taking turns spreads any disturbance of the machine over both.
     turns = [(cpu_per_run(RUNS // BATCHES),
               command_cpu("run", "beretta_breda", "--json", "--search", "sweep", "--threads", "1"),
-              command_cpu("--version")) for _ in range(BATCHES)]
+              command_cpu("example")) for _ in range(BATCHES)]
     ours, command, start = (1000 * statistics.median(column) for column in zip(*turns))
     before = resident_mebibytes()
     cpu_per_run(10 * RUNS)

@@ -1,4 +1,5 @@
 #include "cli/commands.hpp"
+#include "cli/heap.hpp"
 
 #include <lagcont/error.hpp>
 
@@ -14,6 +15,7 @@ int fail(int status, const char* message) {
 } // namespace
 
 int main(int argc, char** argv) {
+    lagcont::cli::prefer_huge_pages();
     try {
         const auto parsed = lagcont::cli::parse_arguments(argc, argv);
         const int* status = std::get_if<int>(&parsed);

@@ -1,5 +1,5 @@
-// Debian has fmt only as a shared library, which would load the shared C++ library after all. So a program
-// that is linked statically compiles the few functions that it needs here, once.
+// Debian has fmt only as a shared library. So a program that is linked statically compiles the few functions
+// that it needs here, once.
 #define FMT_HEADER_ONLY 1
 #include <fmt/format.h>
 

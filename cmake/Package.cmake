@@ -11,11 +11,11 @@ write_basic_package_version_file(lagcontConfigVersion.cmake COMPATIBILITY AnyNew
 install(FILES ${PROJECT_BINARY_DIR}/lagcontConfigVersion.cmake DESTINATION ${package_folder})
 install(DIRECTORY include/lagcont TYPE INCLUDE)
 install(FILES models/model.schema.json DESTINATION ${CMAKE_INSTALL_DATADIR}/lagcont)
-install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+install(FILES README.md CONTRIBUTING.md LICENSE CITATION.cff TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 
 # The binaries hold code of these Debian packages, so their licences go along.
-foreach(package libcli11-dev libeigen3-dev libfmt-dev libspectra-dev libsundials-dev nlohmann-json3-dev)
+foreach(package libc6-dev libcli11-dev libeigen3-dev libfmt-dev libspectra-dev libsundials-dev nlohmann-json3-dev)
   install(FILES /usr/share/doc/${package}/copyright DESTINATION ${CMAKE_INSTALL_DOCDIR}/licences RENAME ${package} OPTIONAL)
 endforeach()
 

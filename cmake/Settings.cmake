@@ -45,7 +45,7 @@ endif()
 set(small_arrays vector_loop:256:noalign,libcall:-1:noalign)
 check_cxx_compiler_flag(-mmemset-strategy=${small_arrays} LAGCONT_HAS_STRING_STRATEGY)
 if(LAGCONT_HAS_STRING_STRATEGY AND NOT CMAKE_DISABLE_PRECOMPILE_HEADERS) # The linters' build is read by Clang.
-  add_compile_options(-mmemset-strategy=${small_arrays} -mmemcpy-strategy=${small_arrays})
+  set(LAGCONT_SMALL_ARRAY_FLAGS -mmemset-strategy=${small_arrays} -mmemcpy-strategy=${small_arrays})
 endif()
 
 if(LAGCONT_SANITIZE)
@@ -62,16 +62,39 @@ set(LAGCONT_USUAL_HEADERS
   <algorithm> <array> <complex> <deque> <functional> <map> <memory> <numeric> <optional> <span> <string>
   <unordered_map> <vector> <fmt/core.h>)
 
+# A final target with the property LAGCONT_STATIC is given no shared library.
+set(LAGCONT_IS_STATIC $<BOOL:$<TARGET_PROPERTY:LAGCONT_STATIC>>)
+set(LAGCONT_FMT $<$<NOT:${LAGCONT_IS_STATIC}>:fmt::fmt>)
+
+# In a release, gives further flags to those of the files whose path in the project begins with the pattern.
+# They go without the precompiled header, since GCC would take its flags instead.
+function(lagcont_tune files pattern)
+  foreach(file IN LISTS files)
+    file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR} ${file})
+    if(CMAKE_BUILD_TYPE STREQUAL "Release" AND path MATCHES "^(${pattern})")
+      set_property(SOURCE ${file} APPEND PROPERTY COMPILE_OPTIONS ${ARGN})
+      set_property(SOURCE ${file} PROPERTY SKIP_PRECOMPILE_HEADERS ON)
+    endif()
+  endforeach()
+endfunction()
+
 # Makes a library of every source in a top-level folder. Includes start from the project's root, so that each names
 # its room; tests/rooms_test.py checks their direction.
 function(lagcont_folder name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   add_library(lagcont_${name} STATIC ${sources})
   target_include_directories(lagcont_${name} PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
-  target_link_libraries(lagcont_${name} PRIVATE fmt::fmt)
+  target_link_libraries(lagcont_${name} PRIVATE ${LAGCONT_FMT})
   if(name STREQUAL "common")
     target_precompile_headers(lagcont_common PRIVATE ${LAGCONT_USUAL_HEADERS})
   else()
     target_precompile_headers(lagcont_${name} REUSE_FROM lagcont_common)
   endif()
+
+  # Only the numerical loops gain from -O3. Code that runs once costs more to load than to run, so it is kept small.
+  target_compile_options(lagcont_${name} PRIVATE $<$<CONFIG:Release>:-O2>)
+  lagcont_tune("${sources}" "core/(collocation|kernels|linear_algebra|quadrature|spectrum/modal)|models/evaluation/(array|compiled|motion|periodic|pointwise|rest)"
+    -O3 ${LAGCONT_SMALL_ARRAY_FLAGS})
+  lagcont_tune("${sources}" "api|diagram/(pictures|re|formats/(json_reader|summary))|continuation/plan|models/(export|file|prepared|rewriting|source|syntax)|models/symbolic/[^g]|models/evaluation/program"
+    -Os)
 endfunction()

@@ -187,7 +187,8 @@ std::optional<Cycle> simulated_orbit(const Problem& problem, const Reals& rest, 
             if (std::optional<Cycle> orbit =
                     period ? orbit_of(problem, rest, motion, recording, *period) : std::nullopt)
                 return orbit;
-            if ((look *= 2) > most_steps)
+            look *= 2;
+            if (look > most_steps)
                 return std::nullopt;
         }
         periodic = false;

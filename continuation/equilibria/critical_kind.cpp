@@ -5,6 +5,9 @@ namespace {
 
 /// A multiple root has split if its copies differ by more than a scaled step of this length would move them.
 constexpr double largest_splitting = 1e-8;
+/// Newton's last step is usually shorter than this share of each unknown. The derivatives of Delta, which are
+/// the larger part of the work, are then kept from before it.
+constexpr double same_gradient_share = 1e-7;
 
 } // namespace
 
@@ -33,20 +36,32 @@ bool CriticalKind::prepare(std::span<const double> x, std::span<double> residual
     slope_ = delta.slope;
     if (!bordered_->factor(delta.value) || !bordered_->fits())
         return false;
+    const auto is_near = [](double a, double b) {
+        return std::abs(a - b) <= same_gradient_share * std::abs(a);
+    };
+    if (std::equal(x.begin(), x.end(), gradient_point_.begin(), gradient_point_.end(), is_near))
+        return true;
+    gradient_point_.assign(x.begin(), x.end());
+    weigh_terms();
+    return true;
+}
+
+void CriticalKind::weigh_terms() {
     sensitivity_ = &workspace().evaluator().sensitivity();
     transforms_.clear();
     for (const Transform& known : workspace().characteristic().transforms())
         transforms_.push_back(known.value);
     for (const Kernel& kernel : sensitivity_->kernels)
         transforms_.push_back(kernel.transform(lambda_).value);
-    return true;
+    term_weights_.clear();
+    for (const Term& term : sensitivity_->terms)
+        term_weights_.push_back(term.coefficient * transforms_[term.kernel + 1]);
 }
 
 void CriticalKind::add_gradient(const Complexes& p, const Complexes& q, Complexes& gradient) const {
     for (int t = 0; t < count(sensitivity_->terms); ++t)
         if (const Term& term = sensitivity_->terms[t]; term.column < count(q))
-            gradient[sensitivity_->coordinates[t]] +=
-                p[term.row] * q[term.column] * (term.coefficient * transforms_[term.kernel + 1]);
+            gradient[sensitivity_->coordinates[t]] += p[term.row] * q[term.column] * term_weights_[t];
     if (workspace().evaluator().linearization().profile.exact() || lambda_ == 0.0)
         return;
     // The collocation profile depends on lambda / rho.

@@ -45,12 +45,16 @@ protected:
     [[nodiscard]] bool stays_multiple(const Reals& scale) const;
 
 private:
+    void weigh_terms();
+
     int multiplicity_;
     std::optional<Bordered> bordered_;
     Complex lambda_;
     std::vector<Entry<Complex>> slope_;
     const Sensitivity* sensitivity_ = nullptr;
     Complexes transforms_;
+    Complexes term_weights_; ///< Each term of the sensitivity, times its transform.
+    Reals gradient_point_; ///< Where those were taken.
     Complexes gradient_;
 };
 

@@ -74,7 +74,10 @@ Driver::Driver(Corrector& corrector, Metric& metric, const std::vector<Limit>& l
 }
 
 Reals Driver::predict(double length) const {
-    return along(along(station_.x, length, station_.tangent), length * length / 2, curvature_);
+    Reals x = station_.x;
+    for (int i = 0; i < count(x); ++i)
+        x[i] = x[i] + length * station_.tangent[i] + length * length / 2 * curvature_[i];
+    return x;
 }
 
 Reals Driver::last_point() const {
@@ -359,9 +362,12 @@ void Driver::accept(const Proposal& proposal, double longest, double shortest) {
     metric_.scales(station_.x, scale_);
     normalize(station_, scale_);
     // The second derivative by the new sigma.
-    const Reals slope = step.at(step.length(), 1);
-    const double factor = step.length() > shortest_curved_step ? 1 / scaled_dot(slope, slope, scale_) : 0;
-    curvature_ = step.at(step.length(), 2);
+    double speed_squared = 0;
+    for (int i = 0; i < count(curvature_); ++i) {
+        speed_squared += square(step.at(i, step.length(), 1) / scale_[i]);
+        curvature_[i] = step.at(i, step.length(), 2);
+    }
+    const double factor = step.length() > shortest_curved_step ? 1 / speed_squared : 0;
     const double parallel = scaled_dot(curvature_, station_.tangent, scale_);
     for (int i = 0; i < count(curvature_); ++i)
         curvature_[i] = factor * (curvature_[i] - parallel * station_.tangent[i]);

@@ -53,7 +53,7 @@ void Collection::add(const std::string& origin, const std::function<Offspring()>
         add(std::move(seed));
     }
     for (const std::string& failure : found.failures)
-        catalogue_.warn(origin + ": " + failure, true);
+        catalogue_.warn(fmt::format("{}: {}", origin, failure), true);
 }
 
 void Collection::begin_cycles() {

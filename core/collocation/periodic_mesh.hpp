@@ -25,7 +25,7 @@ Reals interval_errors(const std::vector<Variable>& variables, const PeriodicFunc
 
 /// The mesh on which each interval would have about the error `aim`. A `symmetric` one has the same second
 /// half as first.
-Reals equidistributed(const Reals& mesh, const Reals& errors, double aim, bool symmetric);
+Reals equidistributed(const Reals& old, const Reals& errors, double aim, bool symmetric);
 
 /// The same edges, and more in each interval whose error is above the limit. A symmetric mesh stays so.
 Reals subdivided(const Reals& mesh, const Reals& errors, double limit);

@@ -186,7 +186,10 @@ private:
             const double slope = -slope_factor(cell.interval);
             visit(cell, Places{lags.subspan(first, end - first), 1 - slope * cell.nearest, slope}, first);
             first = end;
-            if (first < count(lags) && (cell = earlier(cell), !within(first)))
+            if (first == count(lags))
+                break;
+            cell = earlier(cell);
+            if (!within(first))
                 cell = cell_at(lags[first]);
         }
     }

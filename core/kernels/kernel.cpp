@@ -7,25 +7,20 @@
 namespace lagcont {
 namespace {
 
-/// From this |z| on, the recurrence for I_n may run upward: its error grows more slowly than the
-/// coefficients of a resolved density fall.
-constexpr double upward_from = 8;
-/// Below this |z| the exponential is constant across a panel.
-constexpr double constant_below = 1e-20;
 /// A tail is heavy if it makes the mean lag this many times the median.
 constexpr double heavy_ratio = 8;
 /// Two panels meet if the gap between them is below this share of their width.
 constexpr double meeting_share = 1e-9;
 
-/// The n beyond which |I_n(z)|, about |z|^n / (2n + 1)!!, is below rounding.
-int negligible_from(double size) {
-    constexpr std::array<std::pair<double, int>, 2> for_small_sizes{{{1e-5, 4}, {0.01, 7}}};
-    for (const auto& [below, n] : for_small_sizes)
-        if (size < below)
-            return n;
-    constexpr std::array fit{9.0, 7.0, 0.7}; // In powers of sqrt(size), for sizes up to upward_from.
-    return static_cast<int>(fit[0] + fit[1] * std::sqrt(size) + fit[2] * size);
+/// x P_n = raising[n] P_{n+1} + lowering[n] P_{n-1}.
+constexpr PanelValues recurrence(int shift) {
+    PanelValues factors{};
+    for (int n = 0; n < panel_size; ++n)
+        factors[n] = (n + shift) / (2.0 * n + 1);
+    return factors;
 }
+constexpr PanelValues raising = recurrence(1);
+constexpr PanelValues lowering = recurrence(0);
 
 } // namespace
 
@@ -97,9 +92,7 @@ LAGCONT_WIDE void Kernel::add_panel(double from, double width, double factor, co
     }
 
     const double per_lag = factor / std::abs(half);
-    Panel& panel = panels_.emplace_back();
-    panel.half = half;
-    panel.middle = from + half;
+    Panel& panel = panels_.emplace_back(from, half);
     panel.mass = std::abs(factor) * sums.mass;
     panel.variation = std::abs(per_lag) * sums.variation;
     panel.first = per_lag * values[0];
@@ -109,13 +102,13 @@ LAGCONT_WIDE void Kernel::add_panel(double from, double width, double factor, co
         c[n] = factor * unscaled[n];
     panel.error = (std::abs(c[panel_size - 1]) + std::abs(c[panel_size - 2])) / 4 +
                   2 * epsilon * (std::abs(c[0]) + std::abs(c[1]) + std::abs(c[2]) + std::abs(c[3]));
-    // x P_n = ((n + 1) P_{n+1} + n P_{n-1}) / (2n + 1).
-    std::array<double, panel_size + 3> padded{};
-    std::copy(c.begin(), c.end(), padded.begin() + 1);
-    for (int n = 0; n <= panel_size; ++n)
-        panel.moment_coefficients[n] =
-            panel.middle * padded[n + 1] +
-            half * (n / (2.0 * n - 1) * padded[n] + (n + 1) / (2.0 * n + 3) * padded[n + 2]);
+    auto& d = panel.moment_coefficients;
+    for (int n = 1; n + 1 < panel_size; ++n)
+        d[n] = (from + half) * c[n] + half * (raising[n - 1] * c[n - 1] + lowering[n + 1] * c[n + 1]);
+    constexpr int last = panel_size - 1;
+    d[0] = panel.middle * c[0] + half * lowering[1] * c[1];
+    d[last] = panel.middle * c[last] + half * raising[last - 1] * c[last - 1];
+    d[last + 1] = half * raising[last] * c[last];
 
     const double centre = panel.middle + half * sums.moment / sums.mass;
     moment_ += panel.mass * centre;
@@ -143,6 +136,7 @@ void Kernel::trim() {
 
 void Kernel::finish() {
     trim();
+    last_lambda_ = not_a_number;
     tap_mass_ = variation_ = longest_ = 0;
 
     for (const Tap& tap : taps_) {
@@ -179,85 +173,6 @@ void Kernel::finish() {
         strip_ = use_.growth + headroom / (longest_ - mean_lag());
     else
         strip_ = infinity;
-}
-
-LAGCONT_WIDE void Kernel::add_panel_transform(const Panel& panel, Complex lambda, Transform& sum) const {
-    const Complex z = (lambda + tilt()) * panel.half;
-    const double size = modulus(z);
-    const auto& c = panel.coefficients;
-    const auto& d = panel.moment_coefficients;
-    // Work from the end at which the exponential is largest.
-    const double side = z.real() >= 0 ? 1 : -1;
-    const Complex largest = std::exp(side * z - lambda * panel.middle);
-    Complex value;
-    Complex moment;
-    if (size < constant_below) {
-        value = 2 * c[0];
-        moment = 2 * d[0];
-    } else if (size >= upward_from) {
-        const Complex inverse = 1.0 / z;
-        const Complex other = std::exp(-2 * side * z);
-        Complex lower = side * (1.0 - other) * inverse;
-        Complex upper = (lower - 1.0 - other) * inverse;
-        for (int n = 0; n < panel_size; ++n) {
-            value += c[n] * lower;
-            moment += d[n] * lower;
-            lower += (2.0 * n + 3) * inverse * upper;
-            std::swap(lower, upper);
-        }
-        moment += d[panel_size] * lower;
-    } else {
-        // Miller's method: run downward from anything, then scale by z (side I_0 - I_1) + I_0 = 2 exp(side
-        // z).
-        const Complex inverse = 1.0 / z;
-        Complex upper = 0;
-        Complex lower = 1;
-        const auto step_down = [&](int n) {
-            upper -= (2.0 * n + 1) * inverse * lower;
-            std::swap(lower, upper);
-        };
-        int n = negligible_from(size);
-        for (; n >= panel_size; --n) {
-            moment = n == panel_size ? d[n] * lower : 0.0;
-            step_down(n);
-        }
-        for (; n > 0; --n) {
-            value += c[n] * lower;
-            moment += d[n] * lower;
-            step_down(n);
-        }
-        const Complex scale = 2.0 / (z * (side * lower - upper) + lower);
-        value = (value + c[0] * lower) * scale;
-        moment = (moment + d[0] * lower) * scale;
-    }
-    sum.value += largest * value;
-    sum.slope -= largest * moment;
-    const double phase_error = epsilon * (2 + rough_modulus(lambda) * std::abs(panel.middle));
-    sum.noise += rough_modulus(largest) * (panel.error + phase_error * rough_modulus(value));
-}
-
-Transform Kernel::laplace(Complex lambda) const {
-    Transform sum;
-    for (const Tap& tap : taps_) {
-        const Complex term = tap.weight * std::exp(-lambda * tap.lag);
-        sum.value += term;
-        sum.slope -= tap.lag * term;
-        sum.noise += rough_modulus(term) * (use_.accuracy + epsilon * (1 + rough_modulus(lambda) * tap.lag));
-    }
-    for (const Panel& panel : panels_)
-        add_panel_transform(panel, lambda, sum);
-    return sum;
-}
-
-Transform Kernel::transform(Complex lambda) const {
-    if (!use_.profile.exact())
-        return use_.profile.combine(basis_, lambda);
-    const double beyond = std::min(lambda.real() + strip_, 0.0);
-    Transform result = laplace(lambda - beyond);
-    result.value += beyond * result.slope;
-    if (use_.order == 1)
-        return {lambda * result.value, result.value + lambda * result.slope, modulus(lambda) * result.noise};
-    return result;
 }
 
 double Kernel::bound(double omega) const {

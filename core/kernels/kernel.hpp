@@ -64,6 +64,9 @@ public:
 
 private:
     struct Panel {
+        /// Leaves the rest to be filled in.
+        Panel(double from, double half_width) : middle(from + half_width), half(half_width) {}
+
         double middle;
         double half;
         PanelValues coefficients; ///< Of the density times exp(tilt * (lag - middle)).
@@ -83,7 +86,6 @@ private:
 
     /// Far panels matter only left of the axis, so it is there that they must be accurate.
     [[nodiscard]] double tilt() const { return use_.profile.exact() ? use_.growth : 0; }
-    void add_panel_transform(const Panel& panel, Complex lambda, Transform& sum) const;
     [[nodiscard]] Transform laplace(Complex lambda) const;
     void trim();
     void project(Tap tap);
@@ -104,6 +106,9 @@ private:
     double peak_ = 0;
     double peak_height_ = 0;
     double strip_ = infinity;
+    /// The same transform is often asked for again. A kernel belongs to one thread.
+    mutable Complex last_lambda_ = not_a_number;
+    mutable Transform last_transform_;
 };
 
 } // namespace lagcont

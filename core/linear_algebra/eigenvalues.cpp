@@ -88,8 +88,8 @@ Reals tridiagonal_eigenvalues(const Reals& diagonal, const Reals& beside) {
     return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
 }
 
-Complexes dominant_eigenvalues(int size, const std::function<void(const double*, double*)>& action,
-                               int wanted) {
+std::vector<Eigenpair>
+dominant_eigenpairs(int size, const std::function<void(const double*, double*)>& action, int wanted) {
     constexpr int restarts = 8;
     constexpr double tolerance = 1e-4;
     wanted = std::min(wanted, size - 2);
@@ -100,8 +100,7 @@ Complexes dominant_eigenvalues(int size, const std::function<void(const double*,
         Spectra::GenEigsSolver<Operator> solver(op, wanted, std::min(size, 2 * wanted + 12));
         solver.init();
         solver.compute(Spectra::SortRule::LargestMagn, restarts, tolerance);
-        const Eigen::VectorXcd converged = solver.eigenvalues();
-        return {converged.begin(), converged.end()};
+        return paired(solver.eigenvalues(), solver.eigenvectors());
     } catch (const std::runtime_error&) { // The Hessenberg eigenproblem failed: there are no guesses to give.
         return {};
     }

@@ -145,11 +145,17 @@ void LinearSolver<Scalar>::solve_transposed(std::span<Scalar> b) const {
         return;
     }
     Eigen::Map<typename Factors::Vector> x(b.data(), count(b));
-    if (f.is_sparse)
+    if (f.is_sparse) {
         f.work = f.sparse_lu.transpose().solve(x);
-    else
-        f.work = f.dense_lu.transpose().solve(x);
-    x = f.work;
+        x = f.work;
+    } else { // Eigen's transpose() would copy the factors.
+        const auto transposed = f.dense_lu.matrixLU().transpose();
+        f.work = x;
+        transposed.template triangularView<Eigen::Lower>().solveInPlace(f.work);
+        transposed.template triangularView<Eigen::UnitUpper>().solveInPlace(f.work);
+        for (int i = 0; i < count(b); ++i)
+            b[i] = f.work[f.dense_lu.permutationP().indices()[i]];
+    }
     f.scale(b);
 }
 

@@ -4,6 +4,37 @@
 #include "core/linear_algebra/linear_solver.hpp"
 
 namespace lagcont {
+namespace {
+
+/// Spectra's operators are real. The real part of the resolvent has the same eigenvectors as the matrix, and
+/// a Rayleigh quotient then gives each one's eigenvalue, as proposed by Parlett and Saad (1987).
+Complexes eigenvalues_from_resolvent(int size, Complex shift, const std::function<void(Complexes&)>& solve,
+                                     int wanted) {
+    Complexes x(size);
+    const auto real_part = [&](const double* in, double* out) {
+        std::copy_n(in, size, x.begin());
+        solve(x);
+        std::transform(x.begin(), x.end(), out, [](Complex z) { return z.real(); });
+    };
+    Complexes found;
+    for (const auto& [value, vector] : dominant_eigenpairs(size, real_part, wanted)) {
+        if (value.imag() < 0)
+            continue;
+        x = vector;
+        solve(x);
+        Complex image;
+        double length = 0;
+        for (int k = 0; k < size; ++k) {
+            image += std::conj(vector[k]) * x[k];
+            length += square(vector[k]);
+        }
+        const Complex eigenvalue = shift - length / image;
+        found.emplace_back(eigenvalue.real(), value.imag() > 0 ? std::abs(eigenvalue.imag()) : 0);
+    }
+    return found;
+}
+
+} // namespace
 
 CompositeLayout automatic_layout(const Linearization& linearization, int level) {
     CompositeLayout layout;
@@ -159,14 +190,9 @@ Complexes PsdJacobian::eigenvalues_near(Complex shift, int wanted, Storage stora
     if (!delta.factor(d, entries))
         return {};
 
-    // Spectra's operators are real, so a complex vector is passed as its real and imaginary parts.
-    const bool complex_shift = shift.imag() != 0;
-    Complexes x(size());
     Complexes values(d);
-    const auto action = [&](const double* in, double* out) {
+    const auto solve = [&](Complexes& x) { // x becomes (shift - J)^-1 x.
         spend(200.0 * size());
-        for (int k = 0; k < size(); ++k)
-            x[k] = {in[k], complex_shift ? in[size() + k] : 0};
         for (int i = 0; i < d; ++i) {
             values[i] = variables_[i].renewal ? 0.0 : std::exchange(x[layout_.present[i]], 0.0);
             if (variables_[i].delayed)
@@ -177,17 +203,10 @@ Complexes PsdJacobian::eigenvalues_near(Complex shift, int wanted, Storage stora
                 term, [&](int unknown, double factor) { values[term.row] += factor * x[unknown]; },
                 [](int, double) {});
         delta.solve(values);
-        for (int k = 0; k < size(); ++k) {
-            const Complex solution = x[k] + response[k] * values[owner[k]];
-            out[k] = solution.real();
-            if (complex_shift)
-                out[size() + k] = solution.imag();
-        }
+        for (int k = 0; k < size(); ++k)
+            x[k] += response[k] * values[owner[k]];
     };
-    Complexes found = dominant_eigenvalues(complex_shift ? 2 * size() : size(), action, wanted);
-    for (Complex& value : found)
-        value = shift - 1.0 / value;
-    return found;
+    return eigenvalues_from_resolvent(size(), shift, solve, wanted);
 }
 
 } // namespace lagcont

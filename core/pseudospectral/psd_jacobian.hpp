@@ -18,8 +18,9 @@ public:
     [[nodiscard]] int size() const { return layout_.size; }
     /// Empty if the algebraic equations cannot be solved for their variables.
     [[nodiscard]] DenseMatrix matrix() const;
-    /// Candidates for the eigenvalues nearest `shift`, by Arnoldi's method on (shift - J)^-1. The matrix is
-    /// never formed: eliminating the histories leaves one sparse system with the characteristic matrix.
+    /// Candidates for the eigenvalues nearest `shift`, one of each pair, by Arnoldi's method on (shift -
+    /// J)^-1. The matrix is never formed: eliminating the histories leaves one sparse system with the
+    /// characteristic matrix.
     [[nodiscard]] Complexes eigenvalues_near(Complex shift, int wanted, Storage storage) const;
 
 private:

@@ -38,6 +38,17 @@ double coefficient_pair(const double* f, int first) {
     return std::abs(even) + std::abs(odd);
 }
 
+/// The first place from `from` on that is no lower than its neighbours, or else the last place.
+int next_peak(std::span<const double> g, int from) {
+    const int last = count(g) - 1;
+    if (from == 0 && g[0] >= g[1])
+        return 0;
+    int j = std::max(from, 1);
+    while (j < last && !(g[j] >= g[j - 1] && g[j] >= g[j + 1]))
+        ++j;
+    return j;
+}
+
 } // namespace
 
 PanelRule::PanelRule(bool infinite) : infinite_(infinite) {
@@ -48,14 +59,14 @@ PanelRule::PanelRule(Quadrature fixed) : infinite_(true), quadrature_(std::move(
 
 void PanelRule::set_edges(Reals edges) {
     edges_ = std::move(edges);
-    quadrature_.nodes.clear();
-    quadrature_.weights.clear();
+    quadrature_.nodes.resize(static_cast<std::size_t>(panels()) * panel_size);
+    quadrature_.weights.resize(quadrature_.nodes.size());
     const LegendreTables& tables = legendre();
     for (int p = 0; p < panels(); ++p) {
         const double half = (edges_[p + 1] - edges_[p]) / 2;
         for (int j = 0; j < panel_size; ++j) {
-            quadrature_.nodes.push_back(edges_[p] + half * (1 + tables.nodes[j]));
-            quadrature_.weights.push_back(half * tables.weights[j]);
+            quadrature_.nodes[p * panel_size + j] = edges_[p] + half * (1 + tables.nodes[j]);
+            quadrature_.weights[p * panel_size + j] = half * tables.weights[j];
         }
     }
 }
@@ -147,8 +158,9 @@ void RuleReview::exponent(std::span<const double> g) {
     const int last = count(g) - 1;
     const auto demand = [&](int node) { demands_[std::clamp(node, 0, last) / panel_size] = split_first; };
     for (int j = 0; j <= last; ++j) {
-        if ((j > 0 && !(g[j] >= g[j - 1])) || (j < last ? !(g[j] >= g[j + 1]) : rule_->infinite()))
-            continue;
+        j = next_peak(g, j);
+        if (j == last && (rule_->infinite() || !(g[j] >= g[j - 1])))
+            break;
         const double left = g[std::max(j - 1, 0)];
         const double right = g[std::min(j + 1, last)];
         if (const double drop = g[j] - std::min(left, right); drop > exponent_drop && std::isfinite(drop)) {

@@ -16,9 +16,25 @@ void ModalHistory::set(Jet::Monomial monomial, Complex rate, const Complexes& am
         jets_[i].part[monomial] = amplitude[i];
 }
 
+/// The rates of a normal form are the first one, its conjugate and its double, so one exponential serves all.
+Jet ModalHistory::exponentials_at(int variable, double lag) const {
+    const Complex first_rate = rates_[0];
+    const Complex first = first_rate == 0.0 ? 1.0 : std::exp(-first_rate * lag);
+    Jet result = jets_[variable];
+    for (int m = 0; m < Jet::monomials; ++m)
+        if (const Complex rate = rates_[m]; rate != 0.0 && result.part[m] != 0.0)
+            result.part[m] *= rate == first_rate              ? first
+                              : rate == std::conj(first_rate) ? std::conj(first)
+                              : rate == 2.0 * first_rate      ? first * first
+                                                              : std::exp(-rate * lag);
+    return result;
+}
+
 Jet ModalHistory::past(int variable, const Jet& lag) const {
-    const Jet& amplitude = jets_[variable];
     const bool moving = !lag.is_constant();
+    if (!moving && profile_.exact())
+        return exponentials_at(variable, lag.value);
+    const Jet& amplitude = jets_[variable];
     Jet shift = -lag;
     shift.value = 0;
     Jet result{amplitude.value};

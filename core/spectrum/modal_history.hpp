@@ -23,6 +23,8 @@ public:
     [[nodiscard]] std::optional<std::array<Complex, Jet::monomials>> rates() const override;
 
 private:
+    [[nodiscard]] Jet exponentials_at(int variable, double lag) const;
+
     const std::vector<Variable>& variables_;
     Profile profile_;
     std::vector<Jet> jets_;

@@ -122,6 +122,16 @@ void Spectrum::discover(RootList& roots, int level, int limit, int stable, doubl
     }
 }
 
+void Spectrum::add_first_guesses(RootList& roots, int limit, double slack) {
+    constexpr int stable_wanted = 3;
+    // In a sparse system, Arnoldi's method costs as much as a whole branch, and the count's own samples show
+    // the roots near the axis. But a root at 0 must be in hand before the count.
+    if (characteristic_.sparse())
+        add(roots, 0, {.slack = slack, .reach = eigenvalue_noise * characteristic_.rate(), .iterations = 12});
+    else
+        discover(roots, 0, limit, stable_wanted, slack);
+}
+
 void Spectrum::add_from_peaks(RootList& roots, bool searching, int limit, double slack) {
     const std::vector<RootCounter::Sample>& samples = counter_.samples();
     const int last = count(samples) - 1;

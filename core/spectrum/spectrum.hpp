@@ -27,6 +27,8 @@ public:
     /// Appends the roots that the Jacobian on the grid of this level finds: those that are unstable, as long
     /// as at most `limit` are in hand, and up to `stable` of the rightmost others.
     void discover(RootList& roots, int level, int limit, int stable, double slack);
+    /// Appends what can be found cheaply at a point with no roots from a neighbour. complete() must follow.
+    void add_first_guesses(RootList& roots, int limit, double slack);
     /// Appends roots near the axis, and unstable ones until all, or more than `limit`, are in hand.
     Stability complete(RootList& roots, int limit, double slack);
     /// For a small ODE it is cheaper to hold every root than to count.

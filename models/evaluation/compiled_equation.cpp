@@ -100,6 +100,9 @@ public:
         }
         if (!machine)
             machine.emplace(jets.tape, axes_, jet_rules_);
+        // A normal form takes two expansions at one point, and the second finds the kernels in place.
+        const bool again =
+            rates && std::exchange(expanded_version_, state_.version()) == state_.version() && laid_out_[1];
         if (bool& ready = laid_out_[rates ? 1 : 0]; !ready)
             ready = machine->lay_out();
         if (!laid_out_[rates ? 1 : 0]) {
@@ -107,13 +110,15 @@ public:
             return;
         }
         filters_.assign(program_.linear_kernels, std::nullopt);
-        machine->run(jets.tape.whole(), [&](const Node& input, const Jet& operand) {
+        machine->set_plain_parameters(rates.has_value());
+        const auto read = [&](const Node& input, const Jet& operand) {
             if (input.op == Op::filter && rates)
                 return filter(input.index, operand, *rates);
             if (input.op == Op::past)
                 return history.past(input.index, operand);
             return input.op == Op::present ? history.present(input.index) : history.parameter(input.index);
-        });
+        };
+        machine->run(jets.tape.whole(), read, again ? std::optional(state_input) : std::nullopt);
         F.clear();
         for (const Slot slot : jets.outputs)
             F.push_back(machine->scalar(slot));
@@ -279,6 +284,7 @@ private:
     long evaluated_version_ = -1;
     long linearized_version_ = -1;
     long sensitivity_version_ = -1;
+    long expanded_version_ = -1;
     bool defined_ = false;
     Failure failure_;
     Reals residual_;

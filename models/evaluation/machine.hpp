@@ -35,11 +35,19 @@ public:
                 return false;
             offsets_[slot + 1] = static_cast<int>(total);
         }
-        values_.resize(offsets_.back());
+        if (count(values_) < offsets_.back()) { // The old values need not be copied.
+            const int spare = values_.empty() ? 0 : offsets_.back() / 4;
+            values_ = std::vector<Value>();
+            values_.resize(offsets_.back() + spare);
+        }
         for (Slot slot = 0; slot < count(tape_); ++slot)
             fill_fixed(slot);
         return true;
     }
+
+    /// Whether the parameters' jets will be mere numbers, and with them all that does not depend on the
+    /// state.
+    void set_plain_parameters(bool plain) { plain_parameters_ = plain; }
 
     /// input(instruction, operand) gives a `parameter`, `present`, `past` or `filter`. If `changed` is given,
     /// the stage has been run before, and only those inputs have changed since. An input that also takes
@@ -52,6 +60,12 @@ public:
             if (changed && (instruction.inputs & *changed) == 0)
                 continue;
             Value* const out = &values_[offsets_[slot]];
+            if constexpr (std::is_same_v<Value, double>)
+                if (instruction.scope == none && instruction.op >= Op::add && instruction.op < Op::apply) {
+                    *out = arithmetic(instruction.op, scalar(instruction.a),
+                                      scalar(instruction.b == none ? instruction.a : instruction.b));
+                    continue;
+                }
             switch (instruction.op) {
             case Op::constant:
             case Op::axis:
@@ -101,11 +115,6 @@ private:
 
     void calculate(const Node& instruction, Value* out, int whole) {
         const Slot second = instruction.b == none ? instruction.a : instruction.b;
-        if constexpr (std::is_same_v<Value, double>)
-            if (whole == 1 && instruction.op != Op::apply) {
-                *out = arithmetic(instruction.op, scalar(instruction.a), scalar(second));
-                return;
-            }
         const std::span<const Value> a = (*this)[instruction.a];
         const std::span<const Value> b = (*this)[second];
         // An operand from an outer axis is constant over each block.
@@ -114,8 +123,13 @@ private:
         const int blocks = short_a || short_b ? std::min(count(a), count(b)) : 1;
         const int length = blocks == 1 ? whole : whole / blocks;
         for (int block = 0, start = 0; block < blocks; ++block, start += length)
-            pointwise(instruction, {&a[short_a ? block : start], short_a},
-                      {&b[short_b ? block : start], short_b}, out + start, length);
+            pointwise(instruction, {&a[short_a ? block : start], short_a, is_plain(instruction.a)},
+                      {&b[short_b ? block : start], short_b, is_plain(second)}, out + start, length);
+    }
+
+    [[nodiscard]] bool is_plain(Slot slot) const {
+        return std::is_same_v<Value, Jet> && !tape_[slot].history &&
+               (plain_parameters_ || !tape_[slot].parametric);
     }
 
     void integrate(const Node& instruction, Value* out) {
@@ -152,6 +166,7 @@ private:
     const std::vector<PanelRule>& rules_;
     std::vector<int> offsets_;
     std::vector<Value> values_;
+    bool plain_parameters_ = false;
 };
 
 } // namespace lagcont

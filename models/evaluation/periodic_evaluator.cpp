@@ -107,9 +107,11 @@ public:
             return false;
         machine_.run({0, program_.stages[MotionProgram::past_influences].end}, reader);
         rates.resize(program_.rates.size());
-        for (int row = 0; row < count(rates); ++row)
-            if (!std::isfinite(rates[row] = machine_.scalar(program_.rates[row])))
+        for (int row = 0; row < count(rates); ++row) {
+            rates[row] = machine_.scalar(program_.rates[row]);
+            if (!std::isfinite(rates[row]))
                 return fail(Failure::not_finite, row, "the right side is infinite or not a real number");
+        }
         for (const MotionProgram::Influence& influence : program_.influence)
             if (!hand_back(influence, past))
                 return fail(Failure::negative_delay, influence.row, "a delay turns negative");

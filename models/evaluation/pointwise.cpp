@@ -72,6 +72,35 @@ Jet arithmetic(const Node& instruction, const Jet& x, const Jet& y) {
     }
 }
 
+void calculate_on_values(const Node& instruction, Operand<Jet> a, Operand<Jet> b, Jet* out, int size) {
+    constexpr int chunk = 96;
+    std::array<std::array<double, chunk>, 3> values;
+    auto& [x, y, z] = values;
+    for (int first = 0; first < size; first += chunk) {
+        const int length = std::min(chunk, size - first);
+        for (int i = 0; i < length; ++i) {
+            x[i] = a[first + i].value;
+            y[i] = b[first + i].value;
+        }
+        pointwise(instruction, {x.data(), false}, {y.data(), false}, z.data(), length);
+        for (int i = 0; i < length; ++i)
+            out[first + i] = {z[i]};
+    }
+}
+
+LAGCONT_WIDE void scale(Operand<Jet> factors, Operand<Jet> x, Jet* __restrict out, int size) {
+    for (int i = 0; i < size; ++i) {
+        const double factor = factors[i].value;
+        if (!std::isnormal(factor)) {
+            out[i] = factor * x[i];
+            continue;
+        }
+        out[i].value = factor * x[i].value;
+        for (int m = 0; m < Jet::monomials; ++m)
+            out[i].part[m] = factor * x[i].part[m];
+    }
+}
+
 } // namespace
 
 LAGCONT_WIDE double weighted_sum(const double* weights, const double* f, int size) {
@@ -87,7 +116,7 @@ LAGCONT_WIDE double weighted_sum(const double* weights, const double* f, int siz
     return ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
 }
 
-Jet weighted_sum(const double* weights, const Jet* f, int size) {
+LAGCONT_WIDE Jet weighted_sum(const double* weights, const Jet* f, int size) {
     Jet sum;
     for (int j = 0; j < size; ++j) {
         sum.value += weights[j] * f[j].value;
@@ -103,7 +132,12 @@ LAGCONT_WIDE void pointwise(const Node& instruction, Operand<double> a, Operand<
     switch (op) {
     case Op::add: combine(a, b, out, size, [](double x, double y) { return x + y; }); break;
     case Op::subtract: combine(a, b, out, size, [](double x, double y) { return x - y; }); break;
-    case Op::multiply: combine(a, b, out, size, [](double x, double y) { return product(x, y); }); break;
+    case Op::multiply:
+        if ((a.single && std::isnormal(*a.values)) || (b.single && std::isnormal(*b.values)))
+            combine(a, b, out, size, [](double x, double y) { return x * y; });
+        else
+            combine(a, b, out, size, [](double x, double y) { return product(x, y); });
+        break;
     case Op::divide: combine(a, b, out, size, [](double x, double y) { return x / y; }); break;
     case Op::negate: combine(a, a, out, size, [](double x, double) { return -x; }); break;
     case Op::power:
@@ -118,8 +152,13 @@ LAGCONT_WIDE void pointwise(const Node& instruction, Operand<double> a, Operand<
 }
 
 void pointwise(const Node& instruction, Operand<Jet> a, Operand<Jet> b, Jet* out, int size) {
-    for (int i = 0; i < size; ++i)
-        out[i] = arithmetic(instruction, a[i], b[i]);
+    if (a.plain && b.plain)
+        calculate_on_values(instruction, a, b, out, size);
+    else if (instruction.op == Op::multiply && (a.plain || b.plain))
+        scale(a.plain ? a : b, a.plain ? b : a, out, size);
+    else
+        for (int i = 0; i < size; ++i)
+            out[i] = arithmetic(instruction, a[i], b[i]);
 }
 
 } // namespace lagcont

@@ -11,6 +11,7 @@ template <class Value>
 struct Operand {
     const Value* values;
     bool single;
+    bool plain = false; ///< Its jets are known to be mere numbers.
     const Value& operator[](int i) const { return values[single ? 0 : i]; }
 };
 

@@ -19,13 +19,22 @@ class CWriter {
 public:
     explicit CWriter(ExportedOde& ode) : ode_(ode), graph_(ode.model.graph) {}
 
-    /// Statements for those of the roots' nodes that have not been written yet.
+    /// Statements for those of the roots' nodes that have not been written yet. What does not depend on the
+    /// state goes to table_code() instead, which runs only when a parameter has changed.
     std::string statements(const std::vector<Id>& roots) {
         std::string code;
         for (const Id id : graph_.reachable(roots))
-            if (graph_[id].op != Op::constant && written_.insert(id).second)
-                code += statement(id);
+            if (graph_[id].op != Op::constant && written_.insert(id).second) {
+                declare(id);
+                (graph_[id].history ? code : table_code_) += statement(id);
+            }
         return code;
+    }
+
+    void set_grid() {
+        statements({ode_.model.rho, ode_.model.weight});
+        table_code_ +=
+            fmt::format("    rho = {};\n    weight = {};\n", use(ode_.model.rho), use(ode_.model.weight));
     }
 
     std::string gradient_code(int row) {
@@ -59,6 +68,8 @@ public:
                                    : fmt::format("t{}[i / {}]", id, size(scope) / size(node.scope));
     }
 
+    [[nodiscard]] const std::string& declarations() const { return declarations_; }
+    [[nodiscard]] const std::string& table_code() const { return table_code_; }
     [[nodiscard]] bool uses_running() const { return uses_running_; }
 
 private:
@@ -104,48 +115,53 @@ private:
         }
     }
 
+    void declare(Id id) {
+        const Node node = graph_[id];
+        if (node.scope != none)
+            declarations_ += fmt::format("    STORE t{}[{}];\n", id, size(node.scope));
+        else
+            declarations_ += fmt::format("    {} t{};\n", node.history ? "double" : "STORE", id);
+        if (node.op == Op::past)
+            declarations_ += fmt::format("    STORE b{}[{}][N + 3];\n", id, size(node.scope));
+    }
+
     std::string statement(Id id) {
         const Node node = graph_[id];
         const std::string target = use(id, node.scope);
-        const std::string declaration = node.scope == none
-                                            ? fmt::format("    double t{};\n", id)
-                                            : fmt::format("    STORE t{}[{}];\n", id, size(node.scope));
-        if (node.op == Op::past)
-            return declaration +
-                   fmt::format(
-                       "    STORE b{0}[{1}][N + 3];\n    {2}{{\n        basis(2 * rho * {3}, {4}, b{0}[i]);\n"
-                       "        {5} = past(b{0}[i], v, {6}){7};\n    }}\n",
-                       id, size(node.scope), loop(node.scope), use(node.a, node.scope), order(node), target,
-                       node.index, stretch(node));
+        if (node.op == Op::past) {
+            const std::string row = fmt::format("    {}basis(2 * rho * {}, {}, b{}[i]);\n", loop(node.scope),
+                                                use(node.a, node.scope), order(node), id);
+            const bool moves = graph_[node.a].history;
+            table_code_ += moves ? "" : row;
+            return fmt::format("{}    {}{} = past(b{}[i], v, {}){};\n", moves ? row : "", loop(node.scope),
+                               target, id, node.index, stretch(node));
+        }
         if (node.op == Op::integral)
-            return declaration + fmt::format("    {0}\n        for ({1} = 0, j = 0; j < {2}; ++j) {1} += "
-                                             "w{3}[j] * t{4}[i * {2} + j];\n",
-                                             loop(node.scope), target, ode_.rules[node.index].size(),
-                                             node.index, node.a);
+            return fmt::format("    {0}\n        for ({1} = 0, j = 0; j < {2}; ++j) {1} += "
+                               "w{3}[j] * t{4}[i * {2} + j];\n",
+                               loop(node.scope), target, ode_.rules[node.index].size(), node.index, node.a);
         if (node.op == Op::running || node.op == Op::tail) {
             uses_running_ = true;
-            return declaration +
-                   fmt::format("    {0}running(t{1} + i * {2}, w{3}, {2}, {4}, t{5} + i * {2});\n",
+            return fmt::format("    {0}running(t{1} + i * {2}, w{3}, {2}, {4}, t{5} + i * {2});\n",
                                loop(graph_.axes()[node.index].parent), node.a, ode_.rules[node.index].size(),
                                node.index, node.op == Op::tail ? 1 : 0, id);
         }
-        if (node.scope == none)
-            return fmt::format("    const double {} = {};\n", target, expression(node));
-        return declaration + fmt::format("    {}{} = {};\n", loop(node.scope), target, expression(node));
+        return fmt::format("    {}{} = {};\n", node.scope == none ? "" : loop(node.scope), target,
+                           expression(node));
     }
 
     ExportedOde& ode_;
     Graph& graph_;
     std::set<Id> written_;
+    std::string declarations_;
+    std::string table_code_;
     bool uses_running_ = false;
 };
 
 std::string source(ExportedOde& ode) {
     const auto list = [](std::span<const double> values) { return number_list(values, "\n    "); };
     CWriter writer(ode);
-    std::string grid_code = writer.statements({ode.model.rho, ode.model.weight});
-    grid_code += fmt::format("    const double rho = {}, weight = {};\n", writer.use(ode.model.rho),
-                             writer.use(ode.model.weight));
+    writer.set_grid();
     std::string value_code = writer.statements(ode.model.right_sides);
     std::string gradient_code;
     for (int row = 0; row < count(ode.model.right_sides); ++row) {
@@ -176,7 +192,9 @@ std::string source(ExportedOde& ode) {
                           {"HISTORY", listing(ode.layout.history)},
                           {"TABLES", tables},
                           {"RUNNING", writer.uses_running() ? running : ""},
-                          {"GRID_CODE", grid_code},
+                          {"PARAMETERS", std::to_string(auto_index(std::max(count(ode.parameters) - 1, 0)))},
+                          {"DECLARATIONS", writer.declarations()},
+                          {"TABLE_CODE", writer.table_code()},
                           {"VALUE_CODE", value_code},
                           {"GRADIENT_CODE", gradient_code},
                           {"START", number_list(ode.start, "\n        ")},

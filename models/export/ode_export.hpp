@@ -1,4 +1,4 @@
-// The pseudospectral ODE as source code for other packages, in which users can go on to periodic orbits.
+// The pseudospectral ODE as source code for other packages.
 #pragma once
 
 #include "common/text_file.hpp"

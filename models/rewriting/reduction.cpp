@@ -12,6 +12,8 @@ namespace lagcont {
 namespace {
 
 constexpr int samples_wanted = 3;
+/// From this attempt on, the parameters are taken near their given values.
+constexpr int first_near_attempt = 2 * samples_wanted;
 /// A generic state is up to this share of its size from the guess. One that is 0 there has the size 1.
 constexpr double generic_offset = 0.3;
 /// A Jacobian that amplifies a generic vector by less than this is regular, and nothing is to be found.
@@ -34,6 +36,11 @@ public:
     }
 
     std::optional<Reduction> run() {
+        // One regular Jacobian settles the matter, and the integrals are cheapest where the run needs them.
+        if (take_sample(first_near_attempt) && is_regular())
+            return std::nullopt;
+        jacobians_.clear();
+        terms_.clear();
         for (int attempt = 0; attempt < 4 * samples_wanted && count(jacobians_) < samples_wanted; ++attempt)
             if (take_sample(attempt) && count(jacobians_) == 1 && is_regular())
                 return std::nullopt;
@@ -60,7 +67,7 @@ private:
         for (const VariedParameter& parameter : problem_.varied) {
             const double generic = parameter.at_share(scattered(attempt, count(point)));
             // Where the ranges hold values at which nothing is defined, those near the given ones are tried.
-            point.push_back(attempt < 2 * samples_wanted ? generic
+            point.push_back(attempt < first_near_attempt ? generic
                                                          : std::lerp(parameter.value, generic, 0.01));
         }
         return point;
@@ -234,17 +241,16 @@ private:
         Reduction reduction;
         for (int k = 0; k < count(basis); ++k) {
             Total total{basis[k].weights, basis[k].pivot};
-            const std::optional<Id> quantity =
-                holds[k] ? conserved_quantity(system_, total, trial()) : std::nullopt;
-            total.value = quantity ? values_on(system_, {*quantity}, start)[0] : not_a_number;
-            if (!quantity || !std::isfinite(total.value))
+            const Id quantity = holds[k] ? conserved_quantity(system_, total, trial()).value_or(none) : none;
+            total.value = quantity == none ? not_a_number : values_on(system_, {quantity}, start)[0];
+            if (!std::isfinite(total.value))
                 continue;
             // With a total of exactly 0, its variables can be exactly 0 together.
             if (std::abs(total.value) < rounding_share * std::abs(start.present[total.replaced]))
                 total.value = 0;
             reduction.notes.push_back(
                 fmt::format("{} is conserved, and is kept at its value on 'start', {:.12g}.",
-                            expression_text(system_, *quantity, parameter_names()), total.value));
+                            expression_text(system_, quantity, parameter_names()), total.value));
             reduction.totals.push_back(std::move(total));
         }
         return reduction.totals.empty() ? std::nullopt : std::optional(reduction);

@@ -7,7 +7,7 @@ import unittest
 
 from support import PROGRAM, ROOT, ProgramTest
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 # A command that needs one of these tools is left out where it is absent.
 NEEDS = {".pdf": "rsvg-convert", ".png": "rsvg-convert"}
 

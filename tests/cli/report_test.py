@@ -74,7 +74,7 @@ class Report(ProgramTest):
         self.assertIn("tau = 3.130292", seen["readout"])
         self.assertGreater(max(seen["before"]), 9)
         self.assertLess(max(seen["zoomed"]), 5)
-        self.assertEqual(seen["marks"], ["H1", "H1"])
+        self.assertEqual(seen["marks"], ["H1"] * 3)  # On the branches, the chart and the periods.
         self.assertEqual(seen["rows"], ["H2"])
         self.assertLess(max(seen["frequencies"]), 3)
 

@@ -56,6 +56,16 @@ TEST_CASE("a chart with regions and a solution of format 1 open whole") {
     CHECK(solution_json(std::get<Solution>(parse_result(solution, "test"))) == solution);
 }
 
+TEST_CASE("a model and a result with the keys of release 0.2 open whole") {
+    const fs::path data = LAGCONT_TEST_DATA;
+    const Diagram saved = read_result(data / "cycles-result-format-1.json");
+    CHECK(diagram_json(saved) == content(data / "cycles-result-format-1.json"));
+    for (const Diagram& diagram : {saved, Model::load(data / "cycles-model-format-1.json").run()}) {
+        REQUIRE(diagram.orbits.size() == 1);
+        CHECK(diagram.orbits[0].at.period.value_or(0) == near(pi, 1e-8));
+    }
+}
+
 TEST_CASE("a damaged result is refused") {
     const std::string json = diagram_json(Model::example("blowflies").run());
     std::string uneven = json;

@@ -127,8 +127,16 @@ TEST_CASE("shift-and-invert without the matrix finds the matrix's eigenvalues") 
             return square(a - shift) < square(b - shift);
         });
         const Complexes found = jacobian.eigenvalues_near(shift, 4, Storage::sparse);
-        CHECK(
-            std::any_of(found.begin(), found.end(), [&](Complex z) { return std::abs(z - nearest) < 1e-4; }));
+        const auto holds = [](const Complexes& list, Complex value) {
+            return std::any_of(list.begin(), list.end(),
+                               [&](Complex z) { return std::abs(z - value) < 1e-3; });
+        };
+        CHECK(std::any_of(found.begin(), found.end(), [&](Complex z) {
+            return std::abs(z - Complex(nearest.real(), std::abs(nearest.imag()))) < 1e-4;
+        }));
+        // Further left lies the grid's own multiple eigenvalue, which rounding scatters.
+        for (const Complex candidate : found)
+            CHECK((candidate.real() < -1 || holds(all, candidate)));
     }
 }
 
