@@ -37,8 +37,9 @@ void with_quadrature_check_and_linearization(benchmark::State& state) {
 
 void characteristic_determinant(benchmark::State& state) {
     AtHopfPoint at;
+    double real = 0.1; // Changed each time, since the last transform is remembered.
     while (state.KeepRunning())
-        benchmark::DoNotOptimize(at.workspace.characteristic().sample({0.1, omega}));
+        benchmark::DoNotOptimize(at.workspace.characteristic().sample({real += 1e-14, omega}));
 }
 
 void root_count(benchmark::State& state) {

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import exact
-from timing import measure, print_table
+from timing import Measurement, measure, print_table
 
 DIFFUSIVITY = 0.02
 
@@ -46,7 +46,9 @@ def main() -> None:
     rows = [["cells", "seconds", "MiB", "Hopf points", "error"]]
     for name, side, model in jobs:
         with tempfile.TemporaryDirectory() as folder:
-            runs = [measure([program, "run", "-", "--json"], Path(folder), json.dumps(model)) for _ in range(3)]
+            runs: list[Measurement] = []
+            while len(runs) < 5 and sum(run.cpu for run in runs) < 5:
+                runs.append(measure([program, "run", "-", "--json"], Path(folder), json.dumps(model)))
         run = min(runs, key=lambda measurement: measurement.cpu)
         found = sorted(point["parameters"]["r"] for point in json.loads(run.output)["points"])
         error = max(abs(value / exact.diffusive_mode(mode, side, DIFFUSIVITY) - 1) for mode, value in enumerate(found))

@@ -78,7 +78,7 @@ Modes RootTracker::begin(const Reals& x) {
     const bool resolved = workspace_.move_to(x);
     Spectrum& spectrum = workspace_.spectrum();
     start_from(x);
-    spectrum.add_first_guesses(roots_, count_limit(nullptr), tracking_slack);
+    spectrum.discover(roots_, 0, count_limit(nullptr), 3, tracking_slack);
     if (rate_ == 0)
         measure_rate(x);
     for (Root& root : roots_)

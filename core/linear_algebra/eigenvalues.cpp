@@ -97,7 +97,7 @@ dominant_eigenpairs(int size, const std::function<void(const double*, double*)>&
         return {};
     Operator op{size, action};
     try {
-        Spectra::GenEigsSolver<Operator> solver(op, wanted, std::min(size, 2 * wanted + 12));
+        Spectra::GenEigsSolver<Operator> solver(op, wanted, std::min(size, 3 * wanted + 2));
         solver.init();
         solver.compute(Spectra::SortRule::LargestMagn, restarts, tolerance);
         return paired(solver.eigenvalues(), solver.eigenvectors());

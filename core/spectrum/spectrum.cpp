@@ -68,7 +68,7 @@ bool Spectrum::add(RootList& roots, Complex guess, const PolishSettings& setting
     return true;
 }
 
-Complexes Spectrum::grid_eigenvalues(int level) {
+Complexes Spectrum::grid_eigenvalues(int level, int wanted) {
     const Linearization& linearization = characteristic_.linearization();
     const Profile& profile = linearization.profile;
     // A large fixed N is close to the delay equation, whose roots a small automatic grid finds sooner.
@@ -85,14 +85,18 @@ Complexes Spectrum::grid_eigenvalues(int level) {
     const int shifts = 1 << level;
     for (int k = 0; std::isfinite(top) && level <= 3 && k < shifts; ++k) {
         const Complexes some =
-            jacobian.eigenvalues_near(top * Complex(shift_offset, k) / (1.0 * shifts), 12, storage_);
+            jacobian.eigenvalues_near(top * Complex(shift_offset, k) / (1.0 * shifts), wanted, storage_);
         all.insert(all.end(), some.begin(), some.end());
     }
     return all;
 }
 
 void Spectrum::discover(RootList& roots, int level, int limit, int stable, double slack) {
-    Complexes candidates = grid_eigenvalues(level);
+    // Arnoldi's work grows with the square of the number wanted, so a first look asks for no more than it
+    // keeps.
+    constexpr int most_wanted = 12;
+    Complexes candidates =
+        grid_eigenvalues(level, level == 0 && stable > 0 ? std::min(2 * stable, most_wanted) : most_wanted);
     std::erase_if(candidates,
                   [&](Complex z) { return z.imag() < 0 || !(z.real() > -characteristic_.strip()); });
     for (const Root& root : roots) {
@@ -120,16 +124,6 @@ void Spectrum::discover(RootList& roots, int level, int limit, int stable, doubl
             failures += found ? 0 : 1;
         }
     }
-}
-
-void Spectrum::add_first_guesses(RootList& roots, int limit, double slack) {
-    constexpr int stable_wanted = 3;
-    // In a sparse system, Arnoldi's method costs as much as a whole branch, and the count's own samples show
-    // the roots near the axis. But a root at 0 must be in hand before the count.
-    if (characteristic_.sparse())
-        add(roots, 0, {.slack = slack, .reach = eigenvalue_noise * characteristic_.rate(), .iterations = 12});
-    else
-        discover(roots, 0, limit, stable_wanted, slack);
 }
 
 void Spectrum::add_from_peaks(RootList& roots, bool searching, int limit, double slack) {

@@ -27,15 +27,14 @@ public:
     /// Appends the roots that the Jacobian on the grid of this level finds: those that are unstable, as long
     /// as at most `limit` are in hand, and up to `stable` of the rightmost others.
     void discover(RootList& roots, int level, int limit, int stable, double slack);
-    /// Appends what can be found cheaply at a point with no roots from a neighbour. complete() must follow.
-    void add_first_guesses(RootList& roots, int limit, double slack);
     /// Appends roots near the axis, and unstable ones until all, or more than `limit`, are in hand.
     Stability complete(RootList& roots, int limit, double slack);
     /// For a small ODE it is cheaper to hold every root than to count.
     [[nodiscard]] bool holds_all() const;
 
 private:
-    Complexes grid_eigenvalues(int level);
+    /// All of them, or in a large system so many near each shift.
+    Complexes grid_eigenvalues(int level, int wanted);
     void add_from_peaks(RootList& roots, bool searching, int limit, double slack);
     void add_from_all_samples(RootList& roots, int missing, double slack);
     Stability beyond_limit(RootList& roots, double slack);
