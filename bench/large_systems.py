@@ -40,9 +40,10 @@ def grid(side: int) -> dict[str, Any]:
 
 def main() -> None:
     program = str(Path(sys.argv[1]).resolve())
-    jobs = [(f"{cells:,}", cells, model_for(cells)) for cells in (100, 1000, 10000)]
+    # The grids come first: a child's memory is never counted below that of this script, which the lines raise.
+    jobs = [(f"{side} by {side}", side, grid(side)) for side in (10, 30, 60)]
+    jobs += [(f"{cells:,}", cells, model_for(cells)) for cells in (100, 1000, 10000)]
     jobs += [("50,000", 50000, indexed_line(50000))]
-    jobs += [(f"{side} by {side}", side, grid(side)) for side in (10, 30, 60)]
     rows = [["cells", "seconds", "MiB", "Hopf points", "error"]]
     for name, side, model in jobs:
         with tempfile.TemporaryDirectory() as folder:
