@@ -6,7 +6,7 @@ namespace {
 /// A multiple root has split if its copies differ by more than a scaled step of this length would move them.
 constexpr double largest_splitting = 1e-8;
 /// Newton's last step is usually shorter than this share of each unknown. The derivatives of Delta, which are
-/// the larger part of the work, are then kept from before it.
+/// the larger part of the work, may then be kept from before it.
 constexpr double same_gradient_share = 1e-7;
 
 } // namespace
@@ -39,7 +39,8 @@ bool CriticalKind::prepare(std::span<const double> x, std::span<double> residual
     const auto is_near = [](double a, double b) {
         return std::abs(a - b) <= same_gradient_share * std::abs(a);
     };
-    if (std::equal(x.begin(), x.end(), gradient_point_.begin(), gradient_point_.end(), is_near))
+    if (!tests_need_gradient() &&
+        std::equal(x.begin(), x.end(), gradient_point_.begin(), gradient_point_.end(), is_near))
         return true;
     gradient_point_.assign(x.begin(), x.end());
     weigh_terms();

@@ -18,6 +18,8 @@ public:
 protected:
     /// The critical root.
     [[nodiscard]] virtual Complex lambda(std::span<const double> /*x*/) const { return 0; }
+    /// Whether a special point is a zero of the derivatives of Delta, which must then be exact.
+    [[nodiscard]] virtual bool tests_need_gradient() const { return true; }
     [[nodiscard]] RootList critical_roots(const Reals& x) const override;
     /// The rules of a curve in both parameters, with nothing yet that can happen.
     [[nodiscard]] Rules plane_rules() const;
@@ -54,7 +56,7 @@ private:
     const Sensitivity* sensitivity_ = nullptr;
     Complexes transforms_;
     Complexes term_weights_; ///< Each term of the sensitivity, times its transform.
-    Reals gradient_point_; ///< Where those were taken.
+    Reals gradient_point_;   ///< Where those were taken.
     Complexes gradient_;
 };
 

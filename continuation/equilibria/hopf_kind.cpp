@@ -55,6 +55,8 @@ public:
         return rules;
     }
 
+    [[nodiscard]] bool tests_need_gradient() const override { return false; }
+
     [[nodiscard]] bool persists(const Station& station, const Reals& scale) const override {
         return RestKind::persists(station, scale) && stays_multiple(scale);
     }

@@ -156,6 +156,17 @@ TEST_CASE("a Hopf curve leaves the zero-Hopf point at which a predator invades")
           }) < 1e-8);
 }
 
+TEST_CASE("the cusp of an epidemic's backward bifurcation is located to all but the last digits") {
+    // Infection sets in at p = 0.173 + q + 0.272, and turns backward where p^2 = 0.173 * 0.272 * 33.9.
+    const Diagram diagram = run(
+        model_text({"x' = 0.173*(1 - x) - p*x*y", "y' = p*x*y - (0.173 + q)*y - 0.272*y/(1 + 33.9*y)"},
+                   box({3.08, 0.561}, {0.45, 24}, {0.3, 4.8},
+                       R"("start": {"x": 0.252, "y": 0.167}, "bounds": {"x": [0, null], "y": [0, null]})")));
+    const std::vector<SpecialPoint> cusps = points_of(diagram, PointKind::cusp);
+    REQUIRE(cusps.size() == 1);
+    CHECK(std::abs(cusps[0].at.parameters[0] - std::sqrt(0.173 * 0.272 * 33.9)) < 1e-11);
+}
+
 TEST_CASE("a fold curve leaves the cusp at which a bifurcation turns backward") {
     const Diagram diagram =
         run(model_text({"x' = x*(p - 1 + q*x - 2*x^2)"},
