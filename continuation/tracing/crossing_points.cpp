@@ -38,6 +38,26 @@ void include_coincident(const StepSearch& search, Found& found, const Zero& zero
     }
 }
 
+/// Newton's method may fail on the second copy of a double pair, which is then located on its own. False
+/// unless `found` is such a copy of an earlier point.
+bool merge_into_twin(std::vector<Found>& earlier, const Found& found) {
+    const Event& event = *found.event;
+    for (Found& twin : earlier) {
+        if (!twin.event || twin.event->kind() != event.kind())
+            continue;
+        const double near = coincidence + 10 * (event.blur + twin.event->blur);
+        if (std::abs(twin.sigma - found.sigma) > near ||
+            std::abs(twin.event->crossing_omega - event.crossing_omega) >
+                near * event.speed + same_solution * event.crossing_omega)
+            continue;
+        twin.event->multiplicity += event.multiplicity;
+        twin.change += found.change;
+        twin.turning_stable += found.turning_stable;
+        return true;
+    }
+    return false;
+}
+
 std::optional<Zero> locate_crossing(StepSearch& search, int index, const Bracket& bracket) {
     const Track& track = search.to.modes.tracks[index];
     // A mode that lingered on the boundary has no bracket: it crossed somewhere before this step.
@@ -87,7 +107,8 @@ void find_crossings(StepSearch& search, bool real_explained) {
             include_coincident(search, found, *zero, k, done);
             if (folds)
                 found.event->meaning = folding->meaning_at(*zero, found.event->multiplicity);
-            search.found.push_back(std::move(found));
+            if (track.real() || !merge_into_twin(search.found, found))
+                search.found.push_back(std::move(found));
         }
     }
 }

@@ -57,9 +57,11 @@ TEST_CASE("dense and sparse storage find the Hopf points of each diffusive mode"
 }
 
 TEST_CASE("double roots on a large ring are counted") {
-    const Diagram diagram = run(logistic(120, true, 4.5));
-    check_points(diagram, PointKind::hopf, {mode_hopf(120, 0), mode_hopf(120, 2 * pi)});
-    CHECK(points_of(diagram, PointKind::hopf).at(1).multiplicity == 2);
+    for (int cells = 60; cells <= 200; cells += 20) {
+        const Diagram diagram = run(logistic(cells, true, 4.5));
+        check_points(diagram, PointKind::hopf, {mode_hopf(cells, 0), mode_hopf(cells, 2 * pi)});
+        CHECK(points_of(diagram, PointKind::hopf).at(1).multiplicity == 2);
+    }
     Model model = Model::parse(logistic(120, true, 4.5));
     model.set("r", (mode_hopf(120, 4 * pi) + mode_hopf(120, 6 * pi)) / 2);
     const Roots found = model.roots();
