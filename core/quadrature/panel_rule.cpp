@@ -71,6 +71,24 @@ void PanelRule::set_edges(Reals edges) {
     }
 }
 
+void PanelRule::join_pairs(Reals& angles) {
+    if (!adaptive())
+        return;
+    // The first panel may hold a singularity, and stays as it is.
+    Reals edges{edges_[0], edges_[1]};
+    Reals joined{angles[0]};
+    const auto width = [&](int p) { return edges_[p + 1] - edges_[p]; };
+    for (int p = 1; p < panels(); ++p) {
+        joined.push_back(angles[p]);
+        if (p + 1 < panels() && angles[p] + angles[p + 1] < panel_angle &&
+            std::max(width(p), width(p + 1)) < (grading + 1) * std::min(width(p), width(p + 1)))
+            joined.back() += angles[++p];
+        edges.push_back(edges_[p + 1]);
+    }
+    angles = std::move(joined);
+    set_edges(std::move(edges));
+}
+
 void PanelRule::subdivide(const std::vector<int>& parts) {
     Reals edges;
     for (int p = 0; p < panels(); ++p)

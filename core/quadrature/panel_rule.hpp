@@ -35,6 +35,9 @@ public:
         edges_.clear();
         return quadrature_;
     }
+    /// Joins neighbours of like width in pairs, for a rule that need only integrate: Gauss's nodes do that to
+    /// twice the degree that they interpolate. `angles` holds each panel's oscillation, and is joined too.
+    void join_pairs(Reals& angles);
     /// Cuts panel p into parts[p] equal ones.
     void subdivide(const std::vector<int>& parts);
 

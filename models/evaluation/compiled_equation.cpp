@@ -238,6 +238,17 @@ private:
         }
     }
 
+    /// The nodes of nested integrals multiply. A running integral interpolates, and needs all of its own.
+    [[nodiscard]] bool worth_thinning(int axis) const {
+        const std::vector<Node>& tape = program_.filtered.tape.instructions();
+        const auto runs = [&](const Node& node) {
+            return (node.op == Op::running || node.op == Op::tail) && node.index == axis;
+        };
+        const auto is_inner = [&](const Axis& other) { return other.parent == axis; };
+        return (axes_[axis].parent != none || std::any_of(axes_.begin(), axes_.end(), is_inner)) &&
+               std::none_of(tape.begin(), tape.end(), runs);
+    }
+
     /// Jets on arrays are summed node by node, so the panels must be cut to follow their oscillation.
     std::vector<PanelRule> rules_for_jets(const std::optional<Rates>& rates) {
         std::vector<PanelRule> rules = state_.rules();
@@ -255,10 +266,15 @@ private:
             for (int axis = program_.rest.instructions()[lags].scope; axis != none; axis = axes_[axis].parent)
                 state_.measure_spread(lags, axis, spreads[axis]);
         for (int axis = 0; axis < count(rules); ++axis) {
+            Reals& angles = spreads[axis];
+            for (double& angle : angles)
+                angle *= frequency;
+            if (worth_thinning(axis))
+                rules[axis].join_pairs(angles);
             std::vector<int> parts;
-            for (const double spread : spreads[axis])
-                parts.push_back(1 +
-                                static_cast<int>(std::min(frequency * spread / (1.5 * panel_angle), 2e4)));
+            parts.reserve(angles.size());
+            for (const double angle : angles)
+                parts.push_back(1 + static_cast<int>(std::min(angle / (1.5 * panel_angle), 2e4)));
             rules[axis].subdivide(parts);
         }
         return rules;
