@@ -27,7 +27,8 @@ def main() -> None:
             commands.append([*command, "model.json", "--json", "--threads", "1", *["--search", "sweep"] * searches])
         turns = [[measure(command, folder).cpu for command in commands] for _ in range(REPEATS)]
     ours, theirs = (1000 * statistics.median(column) for column in zip(*turns))
-    print_table([["this build, ms", "the other, ms", "ratio"], [f"{ours:.1f}", f"{theirs:.1f}", f"{theirs / ours:.2f}"]])
+    print_table([["this build, ms", "the other, ms", "ratio"],
+                 [f"{ours:.1f}", f"{theirs:.1f}", f"{theirs / ours:.2f}"]])
 
 
 if __name__ == "__main__":

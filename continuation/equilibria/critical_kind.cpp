@@ -22,9 +22,9 @@ bool CriticalKind::begin(const Reals& x, const Reals& scale) {
     return settle_at(workspace(), x, lambda(x), scale, *bordered_);
 }
 
-RootList CriticalKind::critical_roots(const Reals& x) const {
+void CriticalKind::add_critical_roots(const Reals& x, RootList& roots) const {
     const double omega = std::abs(lambda(x).imag());
-    return RootList(multiplicity_, {.value = {0, omega}, .pair = omega > 0, .critical = true});
+    roots.insert(roots.end(), multiplicity_, {.value = {0, omega}, .pair = omega > 0, .critical = true});
 }
 
 bool CriticalKind::prepare(std::span<const double> x, std::span<double> residual,

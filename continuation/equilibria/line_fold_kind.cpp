@@ -29,8 +29,8 @@ public:
 
 private:
     [[nodiscard]] Complex lambda(std::span<const double> /*x*/) const override { return root_; }
-    [[nodiscard]] RootList critical_roots(const Reals& /*x*/) const override {
-        return {{.critical = true}, {.value = root_, .critical = true}};
+    void add_critical_roots(const Reals& /*x*/, RootList& roots) const override {
+        roots.insert(roots.end(), {{.critical = true}, {.value = root_, .critical = true}});
     }
 
     double root_;

@@ -7,15 +7,13 @@ namespace {
 
 /// The length of a null vector in the user's variables.
 double visible_length(const Workspace& workspace, const Complexes& q) {
-    return length_of({q.begin(), q.begin() + workspace.problem().equation->visible()});
+    return length_of(std::span(q).first(workspace.problem().equation->visible()));
 }
 
-Complexes coefficients(const std::vector<Jet>& F, Jet::Monomial monomial) {
-    Complexes values;
-    values.reserve(F.size());
+void take_coefficients(const std::vector<Jet>& F, Jet::Monomial monomial, Complexes& values) {
+    values.clear();
     for (const Jet& jet : F)
         values.push_back(jet.part[monomial]);
-    return values;
 }
 
 /// Overwrites b with Delta(lambda)^-1 b. False if lambda is a root, unless b is zero, as under odd symmetry.
@@ -45,26 +43,27 @@ Measured first_lyapunov(Workspace& workspace, const Reals& x, double omega, cons
         return {};
     const Complex rate(0, omega);
     const Complexes& p = null_space.left(0);
-    Complexes q = null_space.right(0);
+    auto& [jets, F, q, cubic, half_h20, h11] = workspace.scratch_expansion();
+    q = null_space.right(0);
     const double length = visible_length(workspace, q);
     for (Complex& component : q)
         component /= length;
     const Complex normalization = bilinear(p, workspace.characteristic().entries(rate).slope, q);
 
-    ModalHistory history(*workspace.problem().equation, x, workspace.evaluator().linearization().profile);
+    ModalHistory history(*workspace.problem().equation, x, workspace.evaluator().linearization().profile,
+                         jets);
     history.set(Jet::a, rate, q);
     for (Complex& component : q)
         component = std::conj(component);
     history.set(Jet::b, -rate, q);
     history.set(Jet::aa, 2.0 * rate, {});
     history.set(Jet::aab, rate, {});
-    std::vector<Jet> F;
     workspace.evaluator().expand(history, F);
-    const Complexes cubic = coefficients(F, Jet::aab);
+    take_coefficients(F, Jet::aab, cubic);
     // On the history a phi + b conj(phi) + a^2 h20 / 2 + ab h11, the coefficient of a^2 b is the bracket in
     // c1.
-    Complexes half_h20 = coefficients(F, Jet::aa);
-    Complexes h11 = coefficients(F, Jet::ab);
+    take_coefficients(F, Jet::aa, half_h20);
+    take_coefficients(F, Jet::ab, h11);
     if (!solve_at(workspace, 2.0 * rate, omega, half_h20) || !solve_at(workspace, 0, omega, h11))
         return {};
     history.set(Jet::aa, 2.0 * rate, half_h20);
@@ -88,7 +87,8 @@ Measured first_lyapunov(Workspace& workspace, const Reals& x, double omega, cons
 
 double second_derivative(Workspace& workspace, const Reals& x, const Complexes& p, const Complexes& u,
                          const Complexes& v) {
-    ModalHistory history(*workspace.problem().equation, x, workspace.evaluator().linearization().profile);
+    ModalHistory history(*workspace.problem().equation, x, workspace.evaluator().linearization().profile,
+                         workspace.scratch_expansion().history);
     history.set(Jet::a, 0, u);
     history.set(Jet::b, 0, v);
     std::vector<Jet> F;

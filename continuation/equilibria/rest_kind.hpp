@@ -26,8 +26,9 @@ class RestKind : public Kind {
 public:
     /// `rate` is a typical size of a root, if one is known, and otherwise 0.
     RestKind(WorkspaceHandle space, double rate)
-        : workspace_(std::move(space)),
-          tracker_(*workspace_, rate, [this](const Reals& x) { return critical_roots(x); }) {}
+        : workspace_(std::move(space)), tracker_(*workspace_, rate, [this](const Reals& x, RootList& roots) {
+              add_critical_roots(x, roots);
+          }) {}
 
     Evaluator::Fit adapt(const Reals& x) final { return workspace().evaluator().adapt(x); }
     [[nodiscard]] Failure failure() const final { return workspace().evaluator().failure(); }
@@ -39,7 +40,7 @@ public:
 
 protected:
     /// The roots that the curve's equations keep on the imaginary axis.
-    [[nodiscard]] virtual RootList critical_roots(const Reals& /*x*/) const { return {}; }
+    virtual void add_critical_roots(const Reals& /*x*/, RootList& /*roots*/) const {}
 
     [[nodiscard]] Workspace& workspace() const { return *workspace_; }
     [[nodiscard]] const Problem& problem() const { return workspace().problem(); }

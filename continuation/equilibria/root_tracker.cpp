@@ -46,7 +46,7 @@ int RootTracker::start_from(const Reals& x) {
     workspace_.spectrum().set_least_error(root_rounding * rate_);
     roots_.clear();
     if (critical_)
-        roots_ = critical_(x);
+        critical_(x, roots_);
     const double error = roots_.empty() ? 0 : root_error(workspace_.characteristic(), roots_[0].value);
     for (Root& root : roots_)
         root.error = count(roots_) * error + root_rounding * rate_;
@@ -96,9 +96,9 @@ Modes RootTracker::advance(const Modes& from, const Step& step) {
     Spectrum& spectrum = workspace_.spectrum();
     const double length = step.length();
     const int critical = start_from(step.to().x);
-    std::vector<const Track*> parents;
-    Complexes guesses;
-    std::vector<const Track*> lost;
+    parents_.clear();
+    guesses_.clear();
+    lost_.clear();
     const auto guess_of = [&](const Track& track) {
         return upper(track.now.value + length * track.velocity, track.now.pair);
     };
@@ -107,33 +107,36 @@ Modes RootTracker::advance(const Modes& from, const Step& step) {
         const double reach =
             3 * length * modulus(track.velocity) + modulus(guess) / 2 + least_reach_share * track.size;
         if (!spectrum.add(roots_, guess, {.slack = tracking_slack, .reach = reach, .iterations = 40})) {
-            lost.push_back(&track);
+            lost_.push_back(&track);
             continue;
         }
         roots_.back().error = std::max(roots_.back().error, root_rounding * track.size);
-        parents.push_back(roots_.back().pair == track.now.pair ? &track : nullptr);
-        guesses.push_back(guess);
+        parents_.push_back(roots_.back().pair == track.now.pair ? &track : nullptr);
+        guesses_.push_back(guess);
     }
     const std::span<Root> carried = std::span(roots_).subspan(critical);
     // A root that has run off to the far left leaves a guess that may converge to another track's root, and
     // take it.
-    for (const Track* track : lost)
+    for (const Track* track : lost_)
         for (int k = 0; k < count(carried); ++k)
             if (carried[k].pair == track->now.pair &&
-                modulus(carried[k].value - guess_of(*track)) < modulus(carried[k].value - guesses[k]) / 2) {
-                parents[k] = track;
-                guesses[k] = guess_of(*track);
+                modulus(carried[k].value - guess_of(*track)) < modulus(carried[k].value - guesses_[k]) / 2) {
+                parents_[k] = track;
+                guesses_[k] = guess_of(*track);
                 break;
             }
-    match_to_guesses(carried, guesses);
-    const RootList as_carried(carried.begin(), carried.end());
+    match_to_guesses(carried, guesses_);
+    as_carried_.assign(carried.begin(), carried.end());
 
-    Modes state{.stability = spectrum.complete(roots_, count_limit(&from), tracking_slack), .length = length};
+    spare_tracks_.clear();
+    Modes state{.tracks = std::move(spare_tracks_),
+                .stability = spectrum.complete(roots_, count_limit(&from), tracking_slack),
+                .length = length};
     state.parity = (count_unstable(roots_) + state.stability.hidden_parity) % 2;
     for (int k = 0; k + critical < count(roots_); ++k) {
         Track track{.now = roots_[k + critical]};
-        if (k < count(parents) && parents[k] != nullptr && as_carried[k].value == track.now.value) {
-            const Track& parent = *parents[k];
+        if (k < count(parents_) && parents_[k] != nullptr && as_carried_[k].value == track.now.value) {
+            const Track& parent = *parents_[k];
             track = {track.now,
                      parent.now,
                      {},
@@ -174,9 +177,11 @@ void RootTracker::trace_back(Modes& state, const Reals& x) {
 
 /// Lets go of stable roots that are far from the axis, and of unstable ones beyond those that prove "more".
 void RootTracker::prune(Modes& state) {
-    std::stable_sort(state.tracks.begin(), state.tracks.end(), [](const Track& a, const Track& b) {
+    const auto is_nearer = [](const Track& a, const Track& b) {
         return std::abs(a.now.value.real()) < std::abs(b.now.value.real());
-    });
+    };
+    if (!std::is_sorted(state.tracks.begin(), state.tracks.end(), is_nearer))
+        std::stable_sort(state.tracks.begin(), state.tracks.end(), is_nearer);
     if (workspace_.spectrum().holds_all())
         return;
     double lag = 0;

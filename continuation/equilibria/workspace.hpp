@@ -34,6 +34,16 @@ public:
         return DifferenceOperator(problem_.equation->variables(), evaluator_->linearization()).radius();
     }
 
+    /// For a normal form at every step, so that it need not allocate.
+    struct Expansion {
+        std::vector<Jet> history;
+        std::vector<Jet> F;
+        Complexes q;
+        Complexes cubic;
+        Complexes half_h20;
+        Complexes h11;
+    };
+    Expansion& scratch_expansion() { return scratch_expansion_; }
     /// For one-off solves with Delta, so that they need not allocate.
     LinearSolver<Complex>& scratch_solver() { return scratch_solver_; }
 
@@ -47,6 +57,7 @@ private:
     std::unique_ptr<Evaluator> evaluator_;
     std::optional<Spectrum> spectrum_;
     LinearSolver<Complex> scratch_solver_;
+    Expansion scratch_expansion_;
 };
 
 } // namespace lagcont

@@ -24,7 +24,7 @@ void orthonormalize(std::vector<Complexes>& vectors) {
 
 } // namespace
 
-double length_of(const Complexes& v) {
+double length_of(std::span<const Complex> v) {
     double sum = 0;
     for (const Complex component : v)
         sum += square(component);

@@ -57,6 +57,6 @@ private:
     double longest_ = 0; ///< Of the scaled right null vectors.
 };
 
-double length_of(const Complexes& v);
+double length_of(std::span<const Complex> v);
 
 } // namespace lagcont

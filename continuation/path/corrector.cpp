@@ -47,7 +47,7 @@ void Corrector::thin_normal(const Reals& scale) {
 }
 
 std::optional<Station> Corrector::correct(const Reals& guess, const Reals& direction, const Reals& scale,
-                                          Effort effort) {
+                                          Effort effort, Station memory) {
     const double length = std::sqrt(scaled_dot(direction, direction, scale));
     if (guess.size() != through_.size())
         newton_.emplace(count(guess), storage_);
@@ -60,7 +60,8 @@ std::optional<Station> Corrector::correct(const Reals& guess, const Reals& direc
     }
     thin_normal(scale);
     misfit_ = infinity;
-    Station station{.x = through_};
+    Station station{.x = std::move(memory.x), .tangent = std::move(memory.tangent)};
+    station.x = through_;
     for (int round = 0; round < 8; ++round) {
         const Evaluator::Fit fit = effort.adapt ? system_.adapt(station.x) : Evaluator::Fit::unchanged;
         if (fit == Evaluator::Fit::failed) {
@@ -96,7 +97,8 @@ bool Corrector::finish(Station& station, const Reals& scale) {
     for (int i = 0; i < size; ++i)
         if (station.x[i] != 0 && std::abs(probe_[i]) < solve_accuracy)
             station.x[i] -= probe_[i] * scale[i];
-    station.tangent = unit_direction(size, size - 1);
+    station.tangent.assign(size, 0.0);
+    station.tangent.back() = 1;
     jacobian->solve(station.tangent);
 
     // The response to a generic error of relative size 1 in each equation is the amplification.

@@ -44,9 +44,9 @@ public:
 
     /// Solves on the hyperplane through `guess` that is orthogonal to `direction` in the given scales. The
     /// tangent is oriented like `direction`. On success the system was last evaluated at the result,
-    /// to within solve_accuracy.
+    /// to within solve_accuracy. The result is put into the vectors of `memory`.
     std::optional<Station> correct(const Reals& guess, const Reals& direction, const Reals& scale,
-                                   Effort effort);
+                                   Effort effort, Station memory = {});
 
     /// Whether the last failure was a point outside the equations' domain.
     [[nodiscard]] bool met_undefined() const {

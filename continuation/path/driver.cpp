@@ -73,8 +73,9 @@ Driver::Driver(Corrector& corrector, Metric& metric, const std::vector<Limit>& l
     station_ = start_;
 }
 
-Reals Driver::predict(double length) const {
-    Reals x = station_.x;
+Reals Driver::predict(double length, Reals memory) const {
+    Reals x = std::move(memory);
+    x = station_.x;
     for (int i = 0; i < count(x); ++i)
         x[i] = x[i] + length * station_.tangent[i] + length * length / 2 * curvature_[i];
     return x;
@@ -177,7 +178,8 @@ std::optional<Step> Driver::checked(const Reals& guess, const Reals& direction) 
     std::optional<Station> next =
         corrector_.correct(guess, direction, scale_,
                            {.last_step = std::clamp(last_correction_share * length_, least_last_correction,
-                                                    most_last_correction)});
+                                                    most_last_correction)},
+                           std::exchange(spare_.to, {}));
     at_domain_edge_ = !next && corrector_.met_undefined();
     if (!next) {
         refuse(retry_share * length_, corrector_.failure());
@@ -185,7 +187,9 @@ std::optional<Step> Driver::checked(const Reals& guess, const Reals& direction) 
     }
     const double correction = scaled_distance(next->x, guess, scale_);
     const int iterations = next->iterations;
-    Step step(station_, std::move(*next), scale_);
+    spare_.from = station_;
+    spare_.scale = scale_;
+    Step step(std::move(spare_.from), std::move(*next), std::move(spare_.scale));
     if (!(step.length() > 0 && step.cosine() > 0 && correction < 100 * length_)) {
         refuse(retry_share * length_, "the corrector left the branch");
         return std::nullopt;
@@ -222,7 +226,8 @@ double Driver::leaves_limits_at(const Step& step) const {
 
 std::optional<Driver::Proposal> Driver::advance(double length) {
     length_ = length;
-    std::optional<Step> step = checked(predict(length), station_.tangent);
+    guess_ = predict(length, std::move(guess_));
+    std::optional<Step> step = checked(guess_, station_.tangent);
     if (!step)
         return std::nullopt;
     const Limit* first = nullptr;

@@ -44,6 +44,8 @@ public:
     void refuse_landing(const Proposal& proposal, const std::string& reason);
     /// Moves on. The next proposal will be at most `longest` long, unless `shortest` is more.
     void accept(const Proposal& proposal, double longest = infinity, double shortest = 0);
+    /// Takes back a proposal that has been dealt with, so that the next one need not allocate.
+    void recycle(Proposal&& proposal) { spare_ = std::move(proposal.step).take_apart(); }
 
     /// Goes on in other unknowns, to which the system and the metric have already changed. False if the curve
     /// cannot be found in them.
@@ -65,7 +67,7 @@ public:
     [[nodiscard]] Reals last_point() const;
 
 private:
-    [[nodiscard]] Reals predict(double length) const;
+    [[nodiscard]] Reals predict(double length, Reals memory = {}) const;
     /// The first limit ahead on the predicted path, and how far.
     [[nodiscard]] std::pair<const Limit*, double> limit_ahead() const;
     std::optional<Proposal> attempt();
@@ -88,6 +90,8 @@ private:
     Station station_;
     Reals scale_;
     Reals curvature_;
+    Reals guess_;
+    Step::Parts spare_;
     double length_;
     double growth_ = 1; ///< Of the step, as the last proposal's geometry suggests.
     int steps_ = 0;

@@ -21,6 +21,14 @@ public:
     [[nodiscard]] double at(int i, double sigma, int order) const;
     [[nodiscard]] Reals at(double sigma, int order = 0) const;
 
+    /// What a step is made of, for its memory's sake.
+    struct Parts {
+        Station from;
+        Station to;
+        Reals scale;
+    };
+    Parts take_apart() && { return {std::move(from_), std::move(to_), std::move(scale_)}; }
+
 private:
     Station from_;
     Station to_;

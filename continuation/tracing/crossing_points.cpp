@@ -76,6 +76,8 @@ int real_change(const Modes& modes) {
 }
 
 void find_crossings(StepSearch& search, bool real_explained) {
+    if (!search.to.modes.has_crossing())
+        return;
     const std::vector<Track>& tracks = search.to.modes.tracks;
     std::optional<FoldingPoints> folding = FoldingPoints::of(search);
     // Two real modes that touch the boundary together, from opposite sides, look as if they had changed

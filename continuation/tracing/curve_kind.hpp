@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/effort.hpp"
+#include "common/few_values.hpp"
 #include "continuation/path/driver.hpp"
 #include "continuation/tracing/seed.hpp"
 #include "continuation/tracing/stability.hpp"
@@ -78,7 +79,7 @@ private:
 
 /// What a kind measures at a station.
 struct Readings {
-    std::vector<Measured> tests; ///< In the order of Rules::tests.
+    FewValues<Measured> tests; ///< In the order of Rules::tests.
     Traits traits;
 };
 

@@ -26,12 +26,12 @@ public:
     }
 
     /// Appends their values.
-    void read(const Station& station, const Reals& scale, int parameter, std::vector<Measured>& tests,
+    void read(const Station& station, const Reals& scale, int parameter, FewValues<Measured>& tests,
               double tangent_noise = rounding) {
         if (!log_reference_)
             log_reference_ = station.determinant.log_size;
-        tests.insert(tests.end(), {{station.determinant.relative_to(*log_reference_), 0},
-                                   {station.tangent[parameter] / scale[parameter], tangent_noise}});
+        tests.push_back({station.determinant.relative_to(*log_reference_), 0});
+        tests.push_back({station.tangent[parameter] / scale[parameter], tangent_noise});
     }
 
 private:

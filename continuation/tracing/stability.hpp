@@ -54,6 +54,10 @@ struct Modes {
         return std::any_of(tracks.begin(), tracks.end(),
                            [](const Track& track) { return track.stays_zero(); });
     }
+    [[nodiscard]] bool has_crossing() const {
+        return std::any_of(tracks.begin(), tracks.end(),
+                           [](const Track& track) { return track.crossing() != 0; });
+    }
     [[nodiscard]] bool has_neutral() const {
         return std::any_of(tracks.begin(), tracks.end(),
                            [](const Track& track) { return track.now.side() == 0; });
@@ -70,6 +74,8 @@ public:
     virtual bool linearize(const Reals& /*x*/) { return true; }
     /// The modes at the end of a step, where the tracker has been linearized. May evaluate elsewhere.
     virtual Modes advance(const Modes& from, const Step& step) = 0;
+    /// Takes back modes that are no longer needed, whose memory may serve the next step.
+    virtual void recycle(Modes&& /*old*/) {}
     /// A mode for each track of `to`, at the point x last evaluated, which is `share` of the way along the
     /// step. Those that cross, and their neighbours, have full accuracy; the others may be interpolated.
     virtual RootList between(const Modes& to, double share, const Reals& x) = 0;

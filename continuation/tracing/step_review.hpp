@@ -13,7 +13,7 @@ namespace lagcont {
 struct Observation {
     Modes modes;
     Readings readings;
-    Reals test_slopes; ///< Per unit of length, over the last step.
+    FewValues<double> test_slopes; ///< Per unit of length, over the last step.
 };
 
 struct Objection {

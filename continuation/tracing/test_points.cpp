@@ -48,7 +48,7 @@ std::optional<Zero> locate_zero(StepSearch& search, const TestFunction& function
 void find_zeros_of(StepSearch& search, int test) {
     const TestFunction& function = search.rules.tests[test];
     const std::optional<Bracket> whole = search.bracket_of(test);
-    if (!whole)
+    if (!whole || (sign(whole->from_test) == sign(whole->to_test) && search.found.empty()))
         return;
     const Sampler sampler = search.test_sampler(test);
     for (const Bracket& bracket :

@@ -75,10 +75,9 @@ std::optional<Observation> Walk::observe(const Driver::Proposal& proposal) {
     Observation there{.readings = kind_.read(step.to(), step.scale())};
     there.modes = kind_.stability().advance(here_.modes, step);
     there.modes.stability.confirmed = there.modes.stability.confirmed && resolved;
-    there.test_slopes.resize(rules_.tests.size());
     for (int k = 0; k < count(rules_.tests); ++k)
-        there.test_slopes[k] =
-            (there.readings.tests[k].value - here_.readings.tests[k].value) / step.length();
+        there.test_slopes.push_back((there.readings.tests[k].value - here_.readings.tests[k].value) /
+                                    step.length());
 
     const Review review = review_step(here_.modes, there, rules_, leaping_);
     longest_next_ = review.longest_next;
@@ -165,7 +164,7 @@ std::optional<End> Walk::consider(const Driver::Proposal& proposal) {
         for (const Root& mode : receding_modes(here_.modes, there->modes, rules_.max_unstable))
             half_.near_misses.push_back({step.from().x, step.from().tangent, mode});
     if (proposal.crossed == nullptr) {
-        here_ = std::move(*there);
+        kind_.stability().recycle(std::exchange(here_, std::move(*there)).modes);
         const double margin_before = std::exchange(margin_, margin);
         const bool near = margin < std::min(least_essential_margin, margin_before) && !proposal.end;
         const std::optional<Reals> end =
@@ -293,8 +292,10 @@ HalfCurve Walk::run() {
     std::optional<End> end;
     const std::optional<End> cut_short = shared_.warnings.guard(driver_.station().x, [&] {
         while (!end) {
-            const std::optional<Driver::Proposal> proposal = driver_.propose();
+            std::optional<Driver::Proposal> proposal = driver_.propose();
             end = proposal ? consider(*proposal) : conclude();
+            if (proposal)
+                driver_.recycle(std::move(*proposal));
         }
     });
     half_.end = cut_short ? *cut_short : *end;

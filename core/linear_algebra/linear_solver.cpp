@@ -42,6 +42,7 @@ struct LinearSolver<Scalar>::Factors {
     Sparse sparse;
     Eigen::SparseLU<Sparse> sparse_lu;
     Vector work;
+    Eigen::VectorXi rows;
     bool by_blocks = false;
     BlockLu blocks;
 
@@ -170,7 +171,11 @@ Determinant LinearSolver<Scalar>::determinant() const
     if (f.is_sparse) {
         result = {sign(f.sparse_lu.signDeterminant()), f.sparse_lu.logAbsDeterminant()};
     } else {
-        result.sign = static_cast<int>(f.dense_lu.permutationP().determinant());
+        // Sorts the row exchanges back, since Eigen would allocate for their sign.
+        f.rows = f.dense_lu.permutationP().indices();
+        for (int i = 0; i < f.rows.size(); ++i)
+            for (; f.rows[i] != i; result.sign = -result.sign)
+                std::swap(f.rows[i], f.rows[f.rows[i]]);
         for (const Scalar pivot : f.dense_lu.matrixLU().diagonal()) {
             result.sign *= sign(pivot);
             result.log_size += std::log(std::abs(pivot));

@@ -4,8 +4,10 @@
 
 namespace lagcont {
 
-ModalHistory::ModalHistory(const Equation& equation, std::span<const double> point, const Profile& profile)
-    : variables_(equation.variables()), profile_(profile), jets_(equation.size() + equation.parameters()) {
+ModalHistory::ModalHistory(const Equation& equation, std::span<const double> point, const Profile& profile,
+                           std::vector<Jet>& memory)
+    : variables_(equation.variables()), profile_(profile), jets_(memory) {
+    jets_.assign(equation.size() + equation.parameters(), {});
     for (int i = 0; i < count(jets_); ++i)
         jets_[i].value = point[i];
 }

@@ -12,7 +12,9 @@ namespace lagcont {
 
 class ModalHistory final : public History {
 public:
-    ModalHistory(const Equation& equation, std::span<const double> point, const Profile& profile);
+    /// It keeps its amplitudes in `memory`, which must outlive it.
+    ModalHistory(const Equation& equation, std::span<const double> point, const Profile& profile,
+                 std::vector<Jet>& memory);
 
     /// `amplitude` has an entry for each variable, and may go on with entries for the parameters.
     void set(Jet::Monomial monomial, Complex rate, const Complexes& amplitude);
@@ -27,7 +29,7 @@ private:
 
     const std::vector<Variable>& variables_;
     Profile profile_;
-    std::vector<Jet> jets_;
+    std::vector<Jet>& jets_;
     std::array<Complex, Jet::monomials> rates_{};
 };
 

@@ -44,8 +44,8 @@ TEST_CASE_FIXTURE(Scalar, "the tracker sees each pair cross, with its speed, and
 TEST_CASE_FIXTURE(Scalar,
                   "the tracker leaves out the critical roots, and stops counting far above the limit") {
     const double omega = 2.5 * pi;
-    RootTracker on_curve(workspace, 1, [&](const Reals&) {
-        return RootList{{.value = {0, omega}, .pair = true, .critical = true}};
+    RootTracker on_curve(workspace, 1, [&](const Reals&, RootList& roots) {
+        roots.push_back({.value = {0, omega}, .pair = true, .critical = true});
     });
     const Modes modes = on_curve.begin({0, omega});
     CHECK(modes.stability.unstable == 2);
