@@ -25,6 +25,13 @@ int negligible_from(double size) {
     return static_cast<int>(fit[0] + fit[1] * std::sqrt(size) + fit[2] * size);
 }
 
+/// On the axes, where most samples lie, half of the library's work is not needed.
+Complex exponential(Complex z) {
+    if (z.imag() == 0)
+        return std::exp(z.real());
+    return z.real() == 0 ? std::polar(1.0, z.imag()) : std::exp(z);
+}
+
 /// Each step of a recurrence waits for the one before, so several panels are taken side by side.
 constexpr int lanes = 4;
 using Lanes [[gnu::vector_size(lanes * sizeof(double))]] = double;
@@ -156,7 +163,7 @@ Transform Kernel::laplace(Complex lambda) const {
         integrate(std::span(batch).first(size));
         for (int k = 0; k < size; ++k) {
             const Panel& panel = panels_[first + k];
-            const Complex largest = std::exp(batch[k].side() * batch[k].z - lambda * panel.middle);
+            const Complex largest = exponential(batch[k].side() * batch[k].z - lambda * panel.middle);
             sum.value += largest * batch[k].value;
             sum.slope -= largest * batch[k].moment;
             const double phase_error = epsilon * (2 + rough_modulus(lambda) * std::abs(panel.middle));

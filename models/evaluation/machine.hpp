@@ -55,16 +55,32 @@ public:
     template <class Input>
     void run(Tape::Stage stage, const Input& input, std::optional<Inputs> changed = {}) {
         spend(0.5 * sizeof(Value) * (offsets_[stage.end] - offsets_[stage.begin]));
+        // In locals, since the compiler must assume that each call changes the members.
+        const Node* const tape = tape_.data();
+        const int* const offsets = offsets_.data();
+        Value* const values = values_.data();
+        const bool everything = !changed;
+        const Inputs stale = changed.value_or(0);
         for (Slot slot = stage.begin; slot < stage.end; ++slot) {
-            const Node& instruction = tape_[slot];
-            if (changed && (instruction.inputs & *changed) == 0)
+            const Node& instruction = tape[slot];
+            if (!everything && (instruction.inputs & stale) == 0)
                 continue;
-            Value* const out = &values_[offsets_[slot]];
+            Value* const out = values + offsets[slot];
+            // The usual case: arithmetic on numbers, whose operands are single or lie on the same axis.
             if constexpr (std::is_same_v<Value, double>)
-                if (instruction.scope == none && instruction.op >= Op::add && instruction.op < Op::apply) {
-                    *out = arithmetic(instruction.op, scalar(instruction.a),
-                                      scalar(instruction.b == none ? instruction.a : instruction.b));
-                    continue;
+                if (instruction.op >= Op::add && instruction.op < Op::apply) {
+                    const Slot a = instruction.a;
+                    const Slot b = instruction.b == none ? a : instruction.b;
+                    if (instruction.scope == none) {
+                        *out = arithmetic(instruction.op, values[offsets[a]], values[offsets[b]]);
+                        continue;
+                    }
+                    if (tape[a].scope == tape[b].scope || tape[a].scope == none || tape[b].scope == none) {
+                        pointwise(instruction, {values + offsets[a], tape[a].scope == none},
+                                  {values + offsets[b], tape[b].scope == none}, out,
+                                  offsets[slot + 1] - offsets[slot]);
+                        continue;
+                    }
                 }
             switch (instruction.op) {
             case Op::constant:

@@ -4,6 +4,7 @@
 #include "models/evaluation/array_math.hpp"
 
 #include <algorithm>
+#include <bit>
 
 namespace lagcont {
 namespace {
@@ -25,6 +26,20 @@ template <class Function>
             out[i] = f(x[i], y[i]);
 }
 
+/// A function's value and its derivatives are separate instructions, at the same argument.
+std::array<double, 4> series_at(int function, double x) {
+    struct Last {
+        int function = -1;
+        std::uint64_t argument = 0;
+        std::array<double, 4> series{};
+    };
+    thread_local Last last;
+    if (const auto argument = std::bit_cast<std::uint64_t>(x);
+        function != last.function || argument != last.argument)
+        last = {function, argument, elementary_functions()[function].series(x)};
+    return last.series;
+}
+
 void apply(const Node& instruction, const double* x, double* out, int size) {
     if (instruction.index == exp_function)
         exp_of_array(x, out, size);
@@ -32,6 +47,8 @@ void apply(const Node& instruction, const double* x, double* out, int size) {
         log_of_array(x, out, size);
     else if (instruction.index == step_function)
         std::transform(x, x + size, out, [](double value) { return value >= 0 ? 1.0 : 0.0; });
+    else if (size == 1)
+        *out = series_at(instruction.index, *x)[instruction.order];
     else
         for (int i = 0; i < size; ++i)
             out[i] = elementary_functions()[instruction.index].series(x[i])[instruction.order];

@@ -91,6 +91,14 @@ Id derivative(Graph& graph, Id expression, Id input) {
             derivatives[id] = integrate(graph, node.op, node.index, known(node.a));
             continue;
         }
+        // In log(c s), as in the densities, the array s drops out.
+        if (const Node inner = graph[node.a];
+            node.op == Op::apply && node.index == log_function && node.order == 0 &&
+            inner.op == Op::multiply && (known(inner.a) == Graph::zero || known(inner.b) == Graph::zero)) {
+            const Id factor = known(inner.a) == Graph::zero ? inner.b : inner.a;
+            derivatives[id] = graph.divide(known(factor), factor);
+            continue;
+        }
         Id sum = Graph::zero;
         for (const bool second : {false, true})
             if (const Id inner = known(second ? node.b : node.a); inner != Graph::zero)
