@@ -89,35 +89,6 @@ Jet arithmetic(const Node& instruction, const Jet& x, const Jet& y) {
     }
 }
 
-void calculate_on_values(const Node& instruction, Operand<Jet> a, Operand<Jet> b, Jet* out, int size) {
-    constexpr int chunk = 96;
-    std::array<std::array<double, chunk>, 3> values;
-    auto& [x, y, z] = values;
-    for (int first = 0; first < size; first += chunk) {
-        const int length = std::min(chunk, size - first);
-        for (int i = 0; i < length; ++i) {
-            x[i] = a[first + i].value;
-            y[i] = b[first + i].value;
-        }
-        pointwise(instruction, {x.data(), false}, {y.data(), false}, z.data(), length);
-        for (int i = 0; i < length; ++i)
-            out[first + i] = {z[i]};
-    }
-}
-
-LAGCONT_WIDE void scale(Operand<Jet> factors, Operand<Jet> x, Jet* __restrict out, int size) {
-    for (int i = 0; i < size; ++i) {
-        const double factor = factors[i].value;
-        if (!std::isnormal(factor)) {
-            out[i] = factor * x[i];
-            continue;
-        }
-        out[i].value = factor * x[i].value;
-        for (int m = 0; m < Jet::monomials; ++m)
-            out[i].part[m] = factor * x[i].part[m];
-    }
-}
-
 } // namespace
 
 LAGCONT_WIDE double weighted_sum(const double* weights, const double* f, int size) {
@@ -167,6 +138,39 @@ LAGCONT_WIDE void pointwise(const Node& instruction, Operand<double> a, Operand<
     default: combine(a, b, out, size, [op](double x, double y) { return arithmetic(op, x, y); });
     }
 }
+
+namespace {
+
+void calculate_on_values(const Node& instruction, Operand<Jet> a, Operand<Jet> b, Jet* out, int size) {
+    constexpr int chunk = 96;
+    std::array<std::array<double, chunk>, 3> values;
+    auto& [x, y, z] = values;
+    for (int first = 0; first < size; first += chunk) {
+        const int length = std::min(chunk, size - first);
+        for (int i = 0; i < length; ++i) {
+            x[i] = a[first + i].value;
+            y[i] = b[first + i].value;
+        }
+        pointwise(instruction, {x.data(), false}, {y.data(), false}, z.data(), length);
+        for (int i = 0; i < length; ++i)
+            out[first + i] = {z[i]};
+    }
+}
+
+LAGCONT_WIDE void scale(Operand<Jet> factors, Operand<Jet> x, Jet* __restrict out, int size) {
+    for (int i = 0; i < size; ++i) {
+        const double factor = factors[i].value;
+        if (!std::isnormal(factor)) {
+            out[i] = factor * x[i];
+            continue;
+        }
+        out[i].value = factor * x[i].value;
+        for (int m = 0; m < Jet::monomials; ++m)
+            out[i].part[m] = factor * x[i].part[m];
+    }
+}
+
+} // namespace
 
 void pointwise(const Node& instruction, Operand<Jet> a, Operand<Jet> b, Jet* out, int size) {
     if (a.plain && b.plain)
