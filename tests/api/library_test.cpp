@@ -32,8 +32,9 @@ TEST_CASE("the result is the same for any number of threads, and for runs side b
 }
 
 TEST_CASE("a run can be stopped, and keeps what it has") {
-    const Diagram diagram =
-        many_curves().run({.progress = [](const Progress& progress) { return progress.curves < 3; }});
+    // On another thread, the last curve might be finished before the run is stopped.
+    const Diagram diagram = many_curves().run(
+        {.threads = 1, .progress = [](const Progress& progress) { return progress.curves < 3; }});
     CHECK(!diagram.complete);
     CHECK(warns(diagram.warnings, "stopped"));
     CHECK(diagram.curves.at(2).ends[1] != "cancelled");
