@@ -1,5 +1,6 @@
 #include "core/collocation/chebyshev_arrays.hpp"
 
+#include "common/lanes.hpp"
 #include "common/wide.hpp"
 
 #include <algorithm>
@@ -8,8 +9,6 @@
 namespace lagcont {
 namespace {
 
-constexpr int lanes = 4;
-using Lanes [[gnu::vector_size(lanes * sizeof(double))]] = double;
 /// So many recurrences run side by side, so that each step need not wait for the one before.
 constexpr int chains = 3;
 constexpr int batch = lanes * chains;

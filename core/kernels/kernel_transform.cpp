@@ -1,6 +1,7 @@
 // A kernel's Laplace transform, by the recurrence in kernel.hpp.
 #include "core/kernels/kernel.hpp"
 
+#include "common/lanes.hpp"
 #include "common/wide.hpp"
 
 #include <algorithm>
@@ -31,10 +32,6 @@ Complex exponential(Complex z) {
         return std::exp(z.real());
     return z.real() == 0 ? std::polar(1.0, z.imag()) : std::exp(z);
 }
-
-/// Each step of a recurrence waits for the one before, so several panels are taken side by side.
-constexpr int lanes = 4;
-using Lanes [[gnu::vector_size(lanes * sizeof(double))]] = double;
 
 /// The integrals of a panel's density, and of that times the lag, against exp(-z x). They are divided by the
 /// largest value of that exponential, which is at x = -side().

@@ -46,6 +46,18 @@ std::vector<Eigenpair> paired(const Eigen::VectorXcd& values, const Eigen::Matri
     return pairs;
 }
 
+/// Those of largest modulus that reach the tolerance.
+std::vector<Eigenpair> arnoldi(Operator op, int wanted, int steps, int restarts, double tolerance) {
+    try {
+        Spectra::GenEigsSolver<Operator> solver(op, wanted, steps);
+        solver.init();
+        solver.compute(Spectra::SortRule::LargestMagn, restarts, tolerance);
+        return paired(solver.eigenvalues(), solver.eigenvectors());
+    } catch (const std::runtime_error&) { // The Hessenberg eigenproblem failed.
+        return {};
+    }
+}
+
 } // namespace
 
 std::vector<Eigenpair> eigenpairs(const DenseMatrix& matrix) {
@@ -58,15 +70,7 @@ std::vector<Eigenpair> eigenpairs(const DenseMatrix& matrix) {
 
 std::vector<Eigenpair> ritz_pairs(int size, const std::function<void(const double*, double*)>& action,
                                   int steps) {
-    Operator op{size, action};
-    try {
-        Spectra::GenEigsSolver<Operator> solver(op, steps / 2, steps);
-        solver.init();
-        solver.compute(Spectra::SortRule::LargestMagn, 1, huge);
-        return paired(solver.eigenvalues(), solver.eigenvectors());
-    } catch (const std::runtime_error&) { // The Hessenberg eigenproblem failed.
-        return {};
-    }
+    return arnoldi({size, action}, steps / 2, steps, 1, huge);
 }
 
 Complexes eigenvalues(DenseMatrix matrix) {
@@ -95,15 +99,7 @@ dominant_eigenpairs(int size, const std::function<void(const double*, double*)>&
     wanted = std::min(wanted, size - 2);
     if (wanted < 1)
         return {};
-    Operator op{size, action};
-    try {
-        Spectra::GenEigsSolver<Operator> solver(op, wanted, std::min(size, 3 * wanted + 2));
-        solver.init();
-        solver.compute(Spectra::SortRule::LargestMagn, restarts, tolerance);
-        return paired(solver.eigenvalues(), solver.eigenvectors());
-    } catch (const std::runtime_error&) { // The Hessenberg eigenproblem failed: there are no guesses to give.
-        return {};
-    }
+    return arnoldi({size, action}, wanted, std::min(size, 3 * wanted + 2), restarts, tolerance);
 }
 
 } // namespace lagcont

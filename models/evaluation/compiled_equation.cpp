@@ -2,6 +2,7 @@
 
 #include "common/format.hpp"
 #include "models/evaluation/decay.hpp"
+#include "models/evaluation/nesting.hpp"
 #include "models/evaluation/rest_state.hpp"
 
 namespace lagcont {
@@ -244,9 +245,7 @@ private:
         const auto runs = [&](const Node& node) {
             return (node.op == Op::running || node.op == Op::tail) && node.index == axis;
         };
-        const auto is_inner = [&](const Axis& other) { return other.parent == axis; };
-        return (axes_[axis].parent != none || std::any_of(axes_.begin(), axes_.end(), is_inner)) &&
-               std::none_of(tape.begin(), tape.end(), runs);
+        return is_nested(axes_, axis) && std::none_of(tape.begin(), tape.end(), runs);
     }
 
     /// Jets on arrays are summed node by node, so the panels must be cut to follow their oscillation.

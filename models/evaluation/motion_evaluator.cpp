@@ -2,6 +2,7 @@
 
 #include "common/format.hpp"
 #include "models/evaluation/motion_program.hpp"
+#include "models/evaluation/nesting.hpp"
 #include "models/evaluation/rest_state.hpp"
 
 namespace lagcont {
@@ -268,9 +269,7 @@ private:
             const double worst = *std::max_element(needs.errors.begin(), needs.errors.end());
             if (worst <= 1 && !needs.longer)
                 continue;
-            const bool nested = axes_[axis].parent != none ||
-                                std::any_of(axes_.begin(), axes_.end(),
-                                            [&](const Axis& other) { return other.parent == axis; });
+            const bool nested = is_nested(axes_, axis);
             const int most = count(edges_[axis]) + (nested ? most_nested_panels : most_added_panels);
             if (needs.longer && final)
                 return fail_on(axis, "this integral diverges on the solution's past");

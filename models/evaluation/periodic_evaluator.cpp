@@ -167,10 +167,11 @@ private:
         }
         const std::span<const double> lags = machine_[one.lag];
         const std::span<const double> density = machine_[one.density];
+        weights_.resize(lags.size());
         if (density.size() == lags.size())
-            weights_.assign(density.begin(), density.end());
+            std::copy(density.begin(), density.end(), weights_.begin());
         else
-            for (int i = (weights_.resize(lags.size()), 0); i < count(lags); ++i)
+            for (int i = 0; i < count(lags); ++i)
                 weights_[i] = machine_.at(one.density, i, count(lags));
         for (int axis = one.axis, stride = 1; axis != none;
              stride *= rules_[axis].size(), axis = axes_[axis].parent)
