@@ -243,6 +243,8 @@ std::string branch_point_type(Workspace& workspace, const Slice& slice, const Ev
         return "multiple";
     const BranchingEquation equation(workspace, point.x, null_space,
                                      orthonormal_space(workspace, slice, null_space, point.scale));
+    if (std::isnan(equation.uu))
+        return "";
     const double negligible =
         std::max(same_singular_point, 100 * point.blur) * (std::abs(equation.uv) + std::abs(equation.vv));
     return std::abs(equation.uu) <= negligible ? "pitchfork" : transcritical;

@@ -17,7 +17,8 @@ std::optional<Bordered> branch_point_null_space(Workspace& workspace, const Even
 
 inline constexpr const char* transcritical = "transcritical";
 
-/// "transcritical", "pitchfork" or "multiple". The workspace must be at the point.
+/// "transcritical", "pitchfork" or "multiple"; or nothing, if the second derivatives cannot be computed. The
+/// workspace must be at the point.
 std::string branch_point_type(Workspace& workspace, const Slice& slice, const Event& point,
                               const Bordered& null_space);
 

@@ -1,5 +1,6 @@
 #include "core/kernels/kernel.hpp"
 
+#include "common/lanes.hpp"
 #include "common/wide.hpp"
 
 #include <algorithm>
@@ -57,7 +58,7 @@ struct PanelSums {
 
 [[gnu::always_inline]] inline PanelSums sums_of(const double* values) {
     const LegendreTables& tables = legendre();
-    constexpr int lanes = 4;
+
     std::array<std::array<double, lanes>, 3> sums{};
     PanelValues rises;
     for (int j = 0; j + 1 < panel_size; ++j)
@@ -137,7 +138,7 @@ void Kernel::trim() {
 void Kernel::finish() {
     trim();
     last_lambda_ = not_a_number;
-    tap_mass_ = variation_ = longest_ = 0;
+    tap_mass_ = longest_ = 0;
 
     for (const Tap& tap : taps_) {
         tap_mass_ += std::abs(tap.weight);
@@ -146,17 +147,12 @@ void Kernel::finish() {
     }
     mass_ = tap_mass_;
     const Panel* before = nullptr;
-    for (const Panel& panel : panels_) {
+    for (Panel& panel : panels_) {
         mass_ += panel.mass;
 
         longest_ = std::max(longest_, panel.middle + std::abs(panel.half));
-        variation_ += panel.variation + std::abs(panel.first) + std::abs(panel.last);
-        const bool joined =
-            before != nullptr && std::abs(before->middle + before->half + panel.half - panel.middle) <
-                                     meeting_share * std::abs(panel.half);
-        if (joined)
-            variation_ +=
-                std::abs(panel.first - before->last) - std::abs(panel.first) - std::abs(before->last);
+        panel.joined = before != nullptr && std::abs(before->middle + before->half + panel.half -
+                                                     panel.middle) < meeting_share * std::abs(panel.half);
         before = &panel;
     }
 
@@ -178,13 +174,21 @@ void Kernel::finish() {
 double Kernel::bound(double omega) const {
     if (!use_.profile.exact())
         return use_.profile.bound(basis_, use_.renewal, omega);
-    // By parts, a density contributes at most its variation over |lambda|. Near a singularity, where the
-    // variation is large and the mass small, the sum over panels is the better bound.
-    double by_panel = 0;
-    for (const Panel& panel : panels_)
-        by_panel += panel.bound(omega);
+    // A run of panels contributes at most its mass; or, by parts, its variation and its two end values over
+    // |lambda|. The mass is the better bound near a singularity. These are the best sums so far in which the
+    // last panel counts in the first way, and in the second with its run still open.
+    double by_mass = 0;
+    double by_parts = infinity;
+    double last = 0;
+    for (const Panel& panel : panels_) {
+        const double closed = std::min(by_mass, by_parts + std::abs(last) / omega);
+        const double continued = panel.joined ? by_parts + std::abs(panel.first - last) / omega : infinity;
+        by_parts = std::min(continued, closed + std::abs(panel.first) / omega) + panel.variation / omega;
+        by_mass = closed + panel.mass;
+        last = panel.last;
+    }
     constexpr double between_nodes = 1.05;
-    return tap_mass_ + between_nodes * std::min(by_panel, variation_ / omega);
+    return tap_mass_ + between_nodes * std::min(by_mass, by_parts + std::abs(last) / omega);
 }
 
 double Kernel::turning_lag(double omega) const {

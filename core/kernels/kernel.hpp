@@ -76,6 +76,7 @@ private:
         double variation; ///< Of the density per unit lag, between the panel's ends.
         double first;     ///< That density at the two ends.
         double last;
+        bool joined; ///< It begins where the one before it ends.
 
         /// Of its transform on the axis from this frequency on.
         [[nodiscard]] double bound(double omega) const {
@@ -98,7 +99,6 @@ private:
     double mass_ = 0;
     double tap_mass_ = 0;
     double moment_ = 0;
-    double variation_ = 0;
 
     double longest_ = 0;
     bool heavy_ =

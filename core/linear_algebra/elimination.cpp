@@ -1,6 +1,7 @@
 #include "core/linear_algebra/elimination.hpp"
 
 #include "common/effort.hpp"
+#include "common/lanes.hpp"
 #include "common/wide.hpp"
 #include "core/linear_algebra/log_product.hpp"
 
@@ -19,18 +20,6 @@ constexpr int strip = 4;
                                             int size) {
     for (int j = 0; j < size; ++j)
         y[j] -= factor * x[j];
-}
-
-[[gnu::always_inline]] inline double dot(const double* a, const double* b, int size) {
-    // Separate sums, so that each addition need not wait for the one before.
-    std::array<double, 4> sums{};
-    int j = 0;
-    for (; j + 4 <= size; j += 4)
-        for (int k = 0; k < 4; ++k)
-            sums[k] += a[j + k] * b[j + k];
-    for (; j < size; ++j)
-        sums[0] += a[j] * b[j];
-    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 
 void exchange_rows(DenseMatrix& A, int i, int k) {

@@ -34,7 +34,8 @@ LegendreTables make_tables() {
         std::tie(tables.nodes[j], tables.weights[j]) = gauss_node(size, j);
         at_node[j] = legendre_polynomials(tables.nodes[j]);
         for (int n = 0; n < size; ++n)
-            tables.analysis[j][n] = (n + 0.5) * tables.weights[j] * at_node[j][n];
+            tables.coefficient_weights[n][j] = tables.analysis[j][n] =
+                (n + 0.5) * tables.weights[j] * at_node[j][n];
     }
     for (int i = 0; i < size; ++i) {
         // The integral of P_n from -1 to x is (P_{n+1}(x) - P_{n-1}(x)) / (2n + 1).

@@ -15,6 +15,8 @@ struct LegendreTables {
     PanelValues weights{};
     /// Coefficient n of the interpolant in Legendre polynomials is sum_j analysis[j][n] f_j.
     std::array<PanelValues, panel_size> analysis{};
+    /// The same by coefficient, then by node.
+    std::array<PanelValues, panel_size> coefficient_weights{};
     /// The interpolant's integral from -1 to node i is sum_j integration[i][j] f_j.
     std::array<PanelValues, panel_size> integration{};
 };

@@ -1,5 +1,7 @@
 #include "core/quadrature/panel_rule.hpp"
 
+#include "common/lanes.hpp"
+#include "common/wide.hpp"
 #include "core/quadrature/legendre.hpp"
 
 #include <algorithm>
@@ -27,15 +29,29 @@ constexpr double least_trend = 1e-13;
 /// A rule that is built afresh reaches this many times as far as is needed now.
 constexpr double spare_reach = 1.2;
 
-double coefficient_pair(const double* f, int first) {
-    const auto& analysis = legendre().analysis;
-    double even = 0;
-    double odd = 0;
-    for (int j = 0; j < panel_size; ++j) {
-        even += analysis[j][first] * f[j];
-        odd += analysis[j][first + 1] * f[j];
+/// However little a node of an outer rule matters, the inner integral there keeps this share of its accuracy.
+constexpr double least_share = 1e-7;
+
+/// Gauss's rule sums a factor that turns through the first angle across a panel to rounding, and through the
+/// second to the least share.
+constexpr double summed_angle = 24;
+constexpr double far_summed_angle = 54;
+
+/// Two neighbouring Legendre coefficients, in absolute value.
+LAGCONT_WIDE double coefficient_pair(const double* f, int first) {
+    const auto& rows = legendre().coefficient_weights;
+    return std::abs(dot(rows[first].data(), f, panel_size)) +
+           std::abs(dot(rows[first + 1].data(), f, panel_size));
+}
+
+LAGCONT_WIDE void add_up_panels(const double* weights, const double* f, Reals& masses) {
+    for (double& mass : masses) {
+        PanelValues sizes;
+        for (double& size : sizes)
+            size = std::abs(*f++);
+        mass = dot(weights, sizes.data(), panel_size);
+        weights += panel_size;
     }
-    return std::abs(even) + std::abs(odd);
 }
 
 /// The first place from `from` on that is no lower than its neighbours, or else the last place.
@@ -98,8 +114,9 @@ void PanelRule::subdivide(const std::vector<int>& parts) {
     set_edges(std::move(edges));
 }
 
-void RuleReview::begin(const PanelRule& rule, double tolerance) {
+void RuleReview::begin(const PanelRule& rule, double tolerance, bool encloses) {
     rule_ = &rule;
+    shares_.assign(encloses ? rule.size() : 0, 0.0);
     tolerance_ = tolerance;
     demands_.assign(rule.panels(), keep);
     masses_.resize(rule.panels());
@@ -111,15 +128,8 @@ void RuleReview::begin(const PanelRule& rule, double tolerance) {
 }
 
 bool RuleReview::measure_panels(std::span<const double> f) {
-    const Reals& weights = rule_->weights();
-    double total = 0;
-    for (int p = 0; p < rule_->panels(); ++p) {
-        double mass = 0;
-        for (int j = p * panel_size; j < (p + 1) * panel_size; ++j)
-            mass += weights[j] * std::abs(f[j]);
-        masses_[p] = mass;
-        total += mass;
-    }
+    add_up_panels(rule_->weights().data(), f.data(), masses_);
+    const double total = std::accumulate(masses_.begin(), masses_.end(), 0.0);
     finite_ = finite_ && std::isfinite(total);
     return finite_ && total > least_mass;
 }
@@ -142,13 +152,26 @@ void RuleReview::judge_panel(const double* f, int panel, double mass) {
     error_ = std::max(error_, error);
 }
 
-void RuleReview::integrand(std::span<const double> f) {
+void RuleReview::note_shares(std::span<const double> f, double mass) {
+    double rest = 0;
+    for (int j = count(shares_) - 1; j >= 0; --j) {
+        rest += rule_->weights()[j] * std::abs(f[j]);
+        shares_[j] = std::max(shares_[j], rest / mass);
+    }
+}
+
+double RuleReview::share_at(int node) const {
+    return blank_ || shares_.empty() ? 1 : std::clamp(shares_[node], least_share, 1.0);
+}
+
+void RuleReview::integrand(std::span<const double> f, double share) {
     if (!measure_panels(f))
         return;
     blank_ = false;
     const double mass = std::accumulate(masses_.begin(), masses_.end(), 0.0);
+    note_shares(f, mass);
     for (int p = 0; p < rule_->panels(); ++p)
-        judge_panel(&f[static_cast<std::size_t>(p) * panel_size], p, mass);
+        judge_panel(&f[static_cast<std::size_t>(p) * panel_size], p, mass / share);
     if (!rule_->infinite())
         return;
     // |f| x bounds the neglected tail of anything that falls like 1/x^2 or faster.
@@ -161,8 +184,10 @@ void RuleReview::integrand(std::span<const double> f) {
 }
 
 void RuleReview::running_integrand(std::span<const double> f) {
+    shares_.clear(); // The error at one node is handed on to others.
     if (!measure_panels(f))
         return;
+
     // The far values of a growing integrand must not excuse errors in the near ones.
     const double least = std::min(1.0, std::accumulate(masses_.begin(), masses_.end(), 0.0));
     double so_far = 0;
@@ -223,7 +248,8 @@ void RuleReview::transition(std::span<const double> g, bool smooth) {
 }
 
 void RuleReview::oscillation(int panel, double angle) {
-    if (angle > panel_angle)
+    if (angle > std::lerp(summed_angle, far_summed_angle,
+                          std::log(share_at(panel * panel_size)) / std::log(least_share)))
         demands_[panel] = std::max(demands_[panel], split_once);
 }
 

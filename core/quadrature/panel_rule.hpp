@@ -58,10 +58,11 @@ public:
         unresolved ///< Too many panels, or a singularity that cannot be integrated.
     };
 
-    /// `tolerance` is relative to the integral of an integrand's absolute value.
-    void begin(const PanelRule& rule, double tolerance);
-    /// An array that is integrated over the whole range.
-    void integrand(std::span<const double> f);
+    /// `tolerance` is relative to the integral of an integrand's absolute value. A rule that `encloses`
+    /// another keeps what share_at() needs.
+    void begin(const PanelRule& rule, double tolerance, bool encloses = false);
+    /// An array that is integrated over the whole range. Its error counts for this `share`.
+    void integrand(std::span<const double> f, double share = 1);
     /// An array that is integrated from 0 to each node. It need not decay.
     void running_integrand(std::span<const double> f);
     /// The argument of an exponential. A peak too narrow or too far for any node to see, because exp
@@ -72,6 +73,10 @@ public:
     void transition(std::span<const double> g, bool smooth);
     /// The angle through which an oscillating factor turns across a panel.
     void oscillation(int panel, double angle);
+    /// How much the integrands that were shown depend on a node, from 1 down to a small share in their tails.
+    /// An inner integral at that node needs that much less accuracy.
+    [[nodiscard]] double share_at(int node) const;
+
     /// True only if finish() will leave the rule as it is, and call it adequate.
     [[nodiscard]] bool content() const;
     Verdict finish(PanelRule& rule);
@@ -86,6 +91,7 @@ private:
     void look_ahead(std::span<const double> g);
     void explore();
     bool measure_panels(std::span<const double> f);
+    void note_shares(std::span<const double> f, double mass);
     void judge_panel(const double* f, int panel, double mass);
     [[nodiscard]] Reals refined_edges(Demand least);
 
@@ -93,6 +99,7 @@ private:
     double tolerance_ = 0;
     std::vector<Demand> demands_;
     Reals masses_;
+    Reals shares_; ///< By node: the largest share of an integrand from there on.
     bool finite_ = true;
     bool blank_ = true; ///< Every integrand is zero at every node.
     bool extend_ = false;

@@ -9,6 +9,8 @@ namespace {
 constexpr int largest_dense_order = 450;
 /// The quadrature is refined for this many times the frequency needed, so that it serves for some steps.
 constexpr double spare_bandwidth = 1.3;
+/// It is coarsened again when it serves for this many times that frequency.
+constexpr double wasteful_bandwidth = 4;
 /// Where det Delta is all rounding, Newton's method stops anywhere, with an error above this share of the
 /// root.
 constexpr double largest_error_share = 0.01;
@@ -34,17 +36,18 @@ Spectrum::Spectrum(const Equation& equation, Evaluator& evaluator, Storage stora
     : equation_(equation), evaluator_(evaluator), storage_(storage),
       characteristic_(equation.variables(), evaluator.linearization(), storage), counter_(characteristic_) {}
 
-bool Spectrum::move_to(std::span<const double> z, double growth) {
+bool Spectrum::move_to(std::span<const double> z) {
     for (int attempt = 0; attempt < 8; ++attempt) {
         const double bandwidth = evaluator_.linearization().bandwidth;
         if (bandwidth == infinity)
             return true;
         const double needed = counter_.frequency_bound();
-        if (needed <= bandwidth)
-            return true;
         if (needed == infinity)
             return false;
-        evaluator_.resolve(growth, spare_bandwidth * needed);
+        const double wanted = spare_bandwidth * std::max(needed, characteristic_.rate());
+        if (needed <= bandwidth && bandwidth <= wasteful_bandwidth * wanted)
+            return true;
+        evaluator_.resolve(0, wanted);
         if (evaluator_.adapt(z) == Evaluator::Fit::failed)
             return false;
     }

@@ -16,7 +16,7 @@ public:
 
     /// Linearizes at the point last evaluated, which is `z`, with the quadrature fine enough for all unstable
     /// roots.
-    bool move_to(std::span<const double> z, double growth = 0);
+    bool move_to(std::span<const double> z);
     /// No root is taken to be more accurate than this. Delta knows nothing of the error of the equilibrium
     /// itself.
     void set_least_error(double error) { least_error_ = error; }

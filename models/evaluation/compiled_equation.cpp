@@ -169,8 +169,10 @@ private:
     bool reads_future(const KernelRecipe& kernel) {
         if (kernel.axis == none)
             return !(values().scalar(kernel.lag) >= 0 && values().scalar(kernel.lag) < infinity);
-        if (kernel.offset != none && axes_[kernel.axis].parent == none &&
-            values().scalar(kernel.offset) >= 0 && values().scalar(kernel.slope) >= 0)
+        const auto is_nonnegative = [&](Slot slot) {
+            return std::all_of(values()[slot].begin(), values()[slot].end(), [](double x) { return x >= 0; });
+        };
+        if (kernel.offset != none && is_nonnegative(kernel.offset) && is_nonnegative(kernel.slope))
             return false;
         state_.run_through(Program::lags);
         const std::span<const double> lags = values()[kernel.lag];

@@ -7,10 +7,12 @@
 
 namespace lagcont {
 
-/// It lies inside another axis, or another inside it.
+inline bool encloses_another(const std::vector<Axis>& axes, int axis) {
+    return std::any_of(axes.begin(), axes.end(), [&](const Axis& other) { return other.parent == axis; });
+}
+
 inline bool is_nested(const std::vector<Axis>& axes, int axis) {
-    return axes[axis].parent != none ||
-           std::any_of(axes.begin(), axes.end(), [&](const Axis& other) { return other.parent == axis; });
+    return axes[axis].parent != none || encloses_another(axes, axis);
 }
 
 } // namespace lagcont

@@ -15,6 +15,8 @@ constexpr double kernel_tolerance = 1e-11;
 constexpr double lag_rounding = 1e-12;
 /// The bandwidth that is asked for has this much to spare, so that it need not be asked for at every step.
 constexpr double spare_bandwidth = 1.3;
+/// An orbit is smooth only piece by piece, and so needs this many times the nodes of an exponential.
+constexpr double piecewise_bandwidth = 2;
 /// Gauss's error on a piece over the square of its last coefficients, about.
 constexpr double gauss_gain = 0.01;
 
@@ -77,8 +79,8 @@ public:
             if (k == count(kernels_))
                 kernels_.push_back(std::make_unique<RestState>(*compiled_->rest, kernel_tolerance));
             RestState& kernels = *kernels_[k];
-            if (kernels.bandwidth() < bandwidth)
-                kernels.resolve(0, spare_bandwidth * bandwidth);
+            if (kernels.bandwidth() < piecewise_bandwidth * bandwidth)
+                kernels.resolve(0, spare_bandwidth * piecewise_bandwidth * bandwidth);
             kernels.move_to(points[k]);
             if (const std::optional<Failure> failure = kernels.fit(); failure && k == 0) {
                 failure_ = *failure;

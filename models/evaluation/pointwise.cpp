@@ -151,7 +151,7 @@ void calculate_on_values(const Node& instruction, Operand<Jet> a, Operand<Jet> b
             x[i] = a[first + i].value;
             y[i] = b[first + i].value;
         }
-        pointwise(instruction, {x.data(), false}, {y.data(), false}, z.data(), length);
+        pointwise(instruction, {x.data(), false}, {y.data(), b.single}, z.data(), length);
         for (int i = 0; i < length; ++i)
             out[first + i] = {z[i]};
     }

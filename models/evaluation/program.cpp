@@ -223,6 +223,8 @@ private:
             program_.watched.push_back({slot, program_.rest.instructions()[slot].scope, role});
             program_.array_inputs |= program_.rest.instructions()[slot].inputs;
         }
+        const auto by_axis = [](const Watched& a, const Watched& b) { return a.axis < b.axis; };
+        std::stable_sort(program_.watched.begin(), program_.watched.end(), by_axis);
     }
 
     void write_rest_tape() {

@@ -44,7 +44,7 @@ struct Program {
     std::vector<Entry<Slot>> jacobian;
     Slot rho = none;
     std::vector<Slot> log_rho_slopes;
-    std::vector<Watched> watched;
+    std::vector<Watched> watched; ///< Those of an axis come before those of the axes inside it.
     std::vector<Slot> lag_arrays;
 
     /// The linearization's terms come first, then the sensitivity's; likewise the kernels.

@@ -1,5 +1,7 @@
 #include "models/evaluation/rest_state.hpp"
 
+#include "models/evaluation/nesting.hpp"
+
 #include <lagcont/error.hpp>
 
 namespace lagcont {
@@ -67,7 +69,8 @@ void RestState::run_through(Program::StageName stage) {
 
 void RestState::resolve(double growth, double bandwidth) {
     growth_ = growth;
-    bandwidth_ = std::max(bandwidth_, bandwidth);
+    if (std::exchange(bandwidth_, bandwidth) > bandwidth)
+        reviews_.assign(rules_.size(), {}); // Then the rules are built afresh.
     rules_version_ = ++version_;
 }
 
@@ -154,25 +157,30 @@ void RestState::show_oscillation(const KernelRecipe& kernel) {
     }
 }
 
+void RestState::show(const Watched& array) {
+    const PanelRule& rule = rules_[array.axis];
+    RuleReview& review = reviews_[array.axis];
+    const int outer = axes_[array.axis].parent;
+    const std::span<const double> values = machine_[array.slot];
+    for (int start = 0, k = 0; rule.adaptive() && start < count(values); start += rule.size(), ++k) {
+        const std::span<const double> row = values.subspan(start, rule.size());
+        if (array.role == Watched::integrand)
+            review.integrand(row, outer == none ? 1 : reviews_[outer].share_at(k % rules_[outer].size()));
+        else if (array.role == Watched::running_integrand)
+            review.running_integrand(row);
+        else if (array.role == Watched::exponent)
+            review.exponent(row);
+        else
+            review.transition(row, array.role == Watched::sigmoid);
+    }
+}
+
 void RestState::show_arrays() {
     for (int axis = 0; axis < count(rules_); ++axis)
-        reviews_[axis].begin(rules_[axis], tolerance_);
-    for (const Watched& array : program_.watched) {
-        const PanelRule& rule = rules_[array.axis];
-        RuleReview& review = reviews_[array.axis];
-        const std::span<const double> values = machine_[array.slot];
-        for (int start = 0; rule.adaptive() && start < count(values); start += rule.size()) {
-            const std::span<const double> row = values.subspan(start, rule.size());
-            if (array.role == Watched::integrand)
-                review.integrand(row);
-            else if (array.role == Watched::running_integrand)
-                review.running_integrand(row);
-            else if (array.role == Watched::exponent)
-                review.exponent(row);
-            else
-                review.transition(row, array.role == Watched::sigmoid);
-        }
-    }
+        reviews_[axis].begin(rules_[axis], tolerance_, encloses_another(axes_, axis));
+    for (const Watched& array : program_.watched)
+        show(array);
+
     const bool weighted = growth_ > 0 || !program_.model.profile.exact();
     for (int k = 0; k < program_.linear_kernels; ++k) {
         const KernelRecipe& kernel = program_.kernels[k];
@@ -211,6 +219,7 @@ std::optional<Failure> RestState::fit() {
         }
         if (!failure && changed == none) {
             fitted_version_ = version_;
+            fitted_bandwidth_ = bandwidth_;
             return std::nullopt;
         }
         if (!failure && (pass > most_passes || !machine_.lay_out()))
@@ -219,6 +228,7 @@ std::optional<Failure> RestState::fit() {
             rerun();
     }
     rules_ = std::move(saved);
+    bandwidth_ = fitted_bandwidth_;
     reviews_.assign(rules_.size(), {});
     machine_.lay_out();
     rerun();

@@ -47,6 +47,7 @@ public:
 
 private:
     void rerun();
+    void show(const Watched& array);
     void show_arrays();
     void show_weighted(const KernelRecipe& kernel);
     void show_oscillation(const KernelRecipe& kernel);
@@ -68,6 +69,7 @@ private:
     double accuracy_ = epsilon;
     double growth_ = 0;
     double bandwidth_ = 0;
+    double fitted_bandwidth_ = 0; ///< It holds again if a higher one cannot be reached.
     Reals scratch_;
     Reals basis_;
 };

@@ -62,6 +62,8 @@ TEST_CASE("a gamma kernel's transform and its slope are exact at every frequency
                 CHECK(std::abs(transform.value - exact) < 1e-12);
                 CHECK(std::abs(transform.slope + shape * exact / (1.0 + lambda)) < 1e-10);
                 CHECK((re < 0 || std::abs(exact) <= kernel.bound(omega)));
+                // Next to a singularity the bound falls like the transform itself.
+                CHECK((shape > 1 || re != 0 || kernel.bound(omega) < 4 * std::abs(exact)));
             }
     }
 }

@@ -157,6 +157,33 @@ TEST_CASE("one memory written in many nested ways") {
         check_first_hopf(memory, K, 1);
 }
 
+TEST_CASE("a nested integral under a singular kernel") {
+    // With G the transform of the gamma density, the inner integral has the transform (G(z) - G(1)) / (1 -
+    // z).
+    const auto G = [](Complex z) { return std::pow(1.0 + z / 0.7, -0.7); };
+    const std::string model = model_text(
+        {"x = p*integral(gamma_pdf(s, 0.7, 0.7)*(1 - integral(exp(u - s)*x(t-u), u, 0, s))*x(t-s), s, 0, "
+         "inf)"},
+        R"("parameters": {"p": 2.5}, "start": {"x": 1.3}, "vary": {"p": [0.5, 2.5]}, "bounds": {"x": [0, null]})");
+    check_points(run(model), PointKind::branch_point, {1});
+    CHECK(roots(model).state[0] == near((1 - 1 / 2.5) / (1 - G(1).real()), 1e-11));
+
+    const Diagram squared =
+        run(model_text({"x = p*integral(gamma_pdf(s, 0.7, 0.7)*exp(-integral(exp(-(s-u)^2)*x(t-u)^2, u, 0, "
+                        "s))*x(t-s), s, 0, inf)"},
+                       sweep_p(2.1, 0.9, 2.1, R"("bounds": {"x": [0, null]})")));
+    CHECK(points_of(squared, PointKind::branch_point).at(0).type == "pitchfork");
+
+    const Diagram linear = run(model_text(
+        {"x' = -p*integral(gamma_pdf(s, 0.7, 0.7)*integral(exp(u - s)*x(t-u-1), u, 0, s), s, 0, inf)"},
+        sweep_p(1, 1, 4)));
+    const auto K = [&](double omega) {
+        return (G({0, omega}) - G(1)) / Complex(1, -omega) * std::polar(1.0, -omega);
+    };
+    const double omega = bisect([&](double w) { return K(w).real(); }, 0.1, 1.5);
+    check_points(linear, PointKind::hopf, {-omega / K(omega).imag()}, 1e-11);
+}
+
 TEST_CASE("a step inside a running integral") {
     // Survival exp(-s - 2 max(s - 1, 0)) times s, with its kink at s = 1.
     const Laplace K = [](Complex z) {
