@@ -113,6 +113,14 @@ public:
     virtual void resolve(double growth, double bandwidth) = 0;
 };
 
+/// The entries of an evaluator's Jacobian that belong to the states.
+inline std::vector<Entry<double>> state_jacobian(const Evaluator& evaluator) {
+    std::vector<Entry<double>> entries = evaluator.jacobian();
+    std::erase_if(entries,
+                  [&](const Entry<double>& entry) { return entry.column >= count(evaluator.residual()); });
+    return entries;
+}
+
 class Equation {
 public:
     virtual ~Equation() = default;

@@ -19,9 +19,6 @@ constexpr double settled_change = 3;
 constexpr double largest_refinement = 1e-3;
 /// What an orbit's own error may move a point by, scaled, if no finer mesh tells.
 constexpr double mesh_error = 1e-8;
-/// The error of a point over the relative error of the equations, scaled.
-constexpr double usual_amplification = 10;
-constexpr double rounding_error = 1e-12;
 
 Way way_of(PointKind kind) {
     if (kind == PointKind::torus)
@@ -111,7 +108,7 @@ void BranchKind::describe(Event& event, Traits& traits) {
                           largest_refinement)
             return;
         const double change = std::abs(found->x[place::swept] - guess.x[place::swept]);
-        event.error = change + (blur + usual_amplification * accuracy() + rounding_error) * unit;
+        event.error = change + (blur + least_error()) * unit;
         event.tangent = point.space.moved(event.tangent, guess.space.mesh);
         point = {guess.space, found->x, guess.direction};
         event.x = point.x;

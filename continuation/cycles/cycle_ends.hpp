@@ -19,14 +19,19 @@ inline constexpr End homoclinic{"homoclinic"};
 inline constexpr End resonance{"resonance"};
 } // namespace ends
 
+/// Whether a part of the orbit vanishes there.
+inline bool is_collapse(End end) {
+    return end == ends::hopf || end == ends::period_doubling;
+}
+
 /// How close to such an end a curve begins and stops, and how well the end is then known. Distances are
 /// scaled.
 struct Clearance {
     double usual;
-    double
-        least_cosine; ///< Of the curve's angle with the vanishing part. If it is less, the curve goes closer.
-    double farthest;  ///< For a curve that is all but straight.
-    double same_end;  ///< Two ends that are closer are the same.
+    /// Of the curve's angle with the vanishing part. If it is less, the curve goes closer.
+    double least_cosine;
+    double farthest; ///< For a curve that is all but straight.
+    double same_end; ///< Two ends that are closer are the same.
 
     [[nodiscard]] bool suffices(double distance, double cosine) const {
         constexpr double straight_cosine = 0.9995;

@@ -80,6 +80,12 @@ std::string CycleKind::place_text(const Reals& x) const {
                        std::exp(x[place::log_period]));
 }
 
+double CycleKind::least_error() const {
+    constexpr double usual_amplification = 10;
+    constexpr double rounding_error = 1e-12;
+    return usual_amplification * accuracy() + rounding_error;
+}
+
 Rules CycleKind::plain_rules() const {
     // A special point is only found here. Its digits come from finer meshes.
     constexpr double tolerance = 1e-8;
@@ -300,7 +306,7 @@ std::optional<bool> CycleKind::repeats(const TracedCurve& curve) const {
     const auto is_there = [&](const Reals& x) { return scaled_distance(x, origin, scale) < same_signature; };
     if (lineage_.start == Lineage::Start::at_end) {
         const auto ends_there = [&](End end, const TracedVertex& vertex) {
-            return (end == ends::hopf || end == ends::period_doubling) &&
+            return is_collapse(end) &&
                    scaled_distance(vertex.x, origin, scale) < clearance_for(two_parameters_).same_end;
         };
         return ends_there(curve.ends[0], curve.vertices.front()) ||

@@ -56,6 +56,9 @@ public:
     /// on the space of histories are left out.
     Multipliers multipliers(const Reals& x, MultiplierFinder::Wanted wanted);
 
+    /// What the quadrature and rounding leave in an orbit on any mesh, scaled.
+    [[nodiscard]] double least_error() const;
+
 protected:
     [[nodiscard]] const Problem& problem() const { return *space_.problem; }
     [[nodiscard]] const CycleSpace& space() const { return space_; }

@@ -1,5 +1,7 @@
 #include "continuation/cycles/floquet_tracker.hpp"
 
+#include "common/pairing.hpp"
+
 namespace lagcont {
 namespace {
 
@@ -11,23 +13,13 @@ constexpr double mode_noise = 1e-11;
 
 /// For each guess, the index of its mode or -1. The closest are paired first.
 std::vector<int> matches(const RootList& guesses, const RootList& modes) {
-    std::vector<std::tuple<double, int, int>> candidates;
-    for (int g = 0; g < count(guesses); ++g)
-        for (int m = 0; m < count(modes); ++m) {
-            const double distance = modulus(guesses[g].value - modes[m].value);
-            if (Track{guesses[g]}.way() == Track{modes[m]}.way() &&
-                distance < farthest_match + farthest_match_share * std::abs(modes[m].value.real()))
-                candidates.emplace_back(distance, g, m);
-        }
-    std::sort(candidates.begin(), candidates.end());
-    std::vector<int> result(guesses.size(), -1);
-    std::vector<bool> taken(modes.size());
-    for (const auto& [distance, g, m] : candidates)
-        if (result[g] < 0 && !taken[m]) {
-            result[g] = m;
-            taken[m] = true;
-        }
-    return result;
+    return pair_up(count(guesses), count(modes), [&](int g, int m) {
+        const double distance = modulus(guesses[g].value - modes[m].value);
+        const bool possible =
+            Track{guesses[g]}.way() == Track{modes[m]}.way() &&
+            distance < farthest_match + farthest_match_share * std::abs(modes[m].value.real());
+        return possible ? distance : infinity;
+    });
 }
 
 } // namespace

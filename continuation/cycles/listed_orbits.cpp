@@ -17,9 +17,6 @@ constexpr int smooth_refinements = 2;
 constexpr double kink_share = 0.2;
 /// In sizes per period. Where a variable changes faster, its error is measured along the time.
 constexpr double usual_slope = 10;
-/// The error of an orbit over the relative error of the equations, and the least that rounding leaves.
-constexpr double usual_amplification = 10;
-constexpr double rounding_error = 1e-12;
 /// The times of the output: so many in each interval, and at least the second number in all.
 constexpr int samples_per_interval = 12;
 constexpr int least_samples = 120;
@@ -80,7 +77,7 @@ std::optional<Orbit> orbit_near(BranchKind& kind, const Cycle& guess) {
     }
     if (!found)
         return std::nullopt;
-    orbit.error += usual_amplification * kind.accuracy() + rounding_error;
+    orbit.error += kind.least_error();
     found->x[place::swept] = guess.x[place::swept];
     const std::vector<Variable>& variables = guess.space.problem->equation->variables();
     const bool memory =
@@ -110,8 +107,7 @@ std::optional<Cycle> guess_after(CycleSpace space, const TracedCurve& curve, int
     // At an end that is no orbit of the branch, and along a family at one value, the parameter picks none.
     const double near = coincidence * piece.metric.scales(b.x)[place::swept];
     const auto collapses = [&](End end, const TracedVertex& vertex) {
-        return (end == ends::hopf || end == ends::period_doubling) &&
-               std::abs(vertex.x[place::swept] - value) < near;
+        return is_collapse(end) && std::abs(vertex.x[place::swept] - value) < near;
     };
     if (std::abs(b.x[place::swept] - a.x[place::swept]) < near || (k == 0 && collapses(curve.ends[0], a)) ||
         (k + 2 == count(curve.vertices) &&

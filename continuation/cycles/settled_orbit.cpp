@@ -1,5 +1,6 @@
 #include "continuation/cycles/settled_orbit.hpp"
 
+#include "common/bisection.hpp"
 #include "continuation/cycles/branch_kind.hpp"
 #include "continuation/cycles/cycle_seeds.hpp"
 #include "core/collocation/time_stepper.hpp"
@@ -89,19 +90,14 @@ private:
 
     [[nodiscard]] Reals rises(int variable, double level) const {
         Reals times;
+        const auto is_below = [&](double time) { return at(variable, time) < level; };
         double before = pieces_[0].to;
         for (const Piece& piece : pieces_)
             for (int j = 1; j <= samples_per_piece; ++j) {
-                Interval around{before, std::lerp(piece.from, piece.to, 1.0 * j / samples_per_piece)};
+                const Interval around{before, std::lerp(piece.from, piece.to, 1.0 * j / samples_per_piece)};
                 before = around.high;
-                if (!(around.length() > 0 && at(variable, around.low) < level &&
-                      at(variable, around.high) >= level))
-                    continue;
-                for (int halving = 0; halving < 40; ++halving) {
-                    const double middle = (around.low + around.high) / 2;
-                    (at(variable, middle) < level ? around.low : around.high) = middle;
-                }
-                times.push_back(around.high);
+                if (around.length() > 0 && is_below(around.low) && !is_below(around.high))
+                    times.push_back(halve(around.low, around.high, 40, is_below).second);
             }
         return times;
     }

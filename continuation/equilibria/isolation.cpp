@@ -3,8 +3,8 @@
 #include "common/format.hpp"
 #include "continuation/equilibria/state_solvers.hpp"
 #include "continuation/equilibria/typical_sizes.hpp"
-#include "continuation/path/bordered.hpp"
 #include "continuation/path/thresholds.hpp"
+#include "core/linear_algebra/null_space.hpp"
 
 #include <lagcont/error.hpp>
 
@@ -82,53 +82,40 @@ bool cancels_at_all_lags(Workspace& workspace, const Reals& weights) {
     return true;
 }
 
-/// Weights w, the largest 1, for which w . G vanishes at states that are not equilibria either.
+/// Weights w, one of them 1, for which w . G vanishes at states that are not equilibria either.
 std::optional<Reals> conserved_weights(Workspace& workspace, const Start& start) {
+    constexpr int samples = 3;
     const int d = workspace.states();
-    const auto generic = [&](int attempt) {
+    Evaluator& evaluator = workspace.evaluator();
+    // Such weights are a left null vector of every Jacobian.
+    std::vector<Entry<double>> entries;
+    Reals units(d, tiny);
+    for (int sample = 0; sample < samples; ++sample) {
         Reals point = start.x;
         for (int i = 0; i < d; ++i)
-            point[i] += generic_offset * start.sizes[i] * scattered(attempt, i);
-        return workspace.evaluator().adapt(point) != Evaluator::Fit::failed;
-    };
-    // Such weights are a left null vector of every sum of Jacobians. A sum has no other, except by symmetry.
-    std::vector<Entry<Complex>> sum;
-    for (int attempt = 0; attempt < 3 && generic(attempt); ++attempt)
-        for (const Entry<double>& entry : state_jacobian(workspace.evaluator()))
-            sum.push_back({entry.row, entry.column, entry.value});
-    for (int m = 1; m <= std::min(d, 4); ++m) {
-        Bordered bordered(d, m, start.sizes, workspace.problem().storage);
-        if (!bordered.factor(sum) || !generic(3))
-            continue;
-        std::vector<Complexes> basis;
-        basis.reserve(m);
-        for (int k = 0; k < m; ++k)
-            basis.push_back(bordered.left(k));
-        // With several laws, eliminate so that the one shown has few terms.
-        const auto pivot = [](const Complexes& w) {
-            return std::max_element(w.begin(), w.end(),
-                                    [](Complex a, Complex b) { return square(a) < square(b); }) -
-                   w.begin();
-        };
-        for (int k = 0; k + 1 < m; ++k) {
-            const auto at = pivot(basis[k]);
-            for (int later = k + 1; later < m; ++later) {
-                const Complex factor = basis[later][at] / basis[k][at];
-                for (int i = 0; i < d; ++i)
-                    basis[later][i] -= factor * basis[k][i];
-            }
+            point[i] += generic_offset * start.sizes[i] * scattered(sample, i);
+        if (evaluator.adapt(point) == Evaluator::Fit::failed)
+            return std::nullopt;
+        for (const auto& [row, column, value] : state_jacobian(evaluator)) {
+            entries.push_back({row, sample * d + column, value * start.sizes[column]});
+            units[row] = std::max(units[row], std::abs(entries.back().value));
         }
-        Reals weights;
+    }
+    for (Entry<double>& entry : entries)
+        entry.value /= units[entry.row];
+
+    const auto merit = [&](int row, double weight) { return std::abs(weight) / units[row]; };
+    for (NullVector& vector : left_null_space(d, samples * d, entries, merit)) {
         double total = 0;
         double size = 0;
         for (int i = 0; i < d; ++i) {
-            weights.push_back((basis.back()[i] / basis.back()[pivot(basis.back())]).real());
-            total += weights[i] * workspace.evaluator().residual()[i];
-            size += std::abs(weights[i] * workspace.evaluator().residual()[i]);
+            vector.weights[i] *= units[vector.pivot] / units[i];
+            total += vector.weights[i] * evaluator.residual()[i];
+            size += std::abs(vector.weights[i] * evaluator.residual()[i]);
         }
         if (std::abs(total) <= negligible_weight * size && size > 0 &&
-            cancels_at_all_lags(workspace, weights))
-            return weights;
+            cancels_at_all_lags(workspace, vector.weights))
+            return vector.weights;
     }
     return std::nullopt;
 }

@@ -124,7 +124,11 @@ private:
 
 Roots rightmost_roots(const Problem& problem, const Reals& guess, int stable) {
     Workspace workspace(problem);
-    const Start start = find_start(workspace, problem.point(guess));
+    return roots_at(workspace, find_start(workspace, problem.point(guess)), guess, stable);
+}
+
+Roots roots_at(Workspace& workspace, const Start& start, const Reals& guess, int stable) {
+    const Problem& problem = workspace.problem();
     require_strong_stability(workspace, start.x);
     Roots result;
     for (int i = 0; i < problem.equation->visible(); ++i) {

@@ -136,13 +136,6 @@ void balance(const std::vector<Entry<double>>& jacobian, Reals& sizes, int state
 
 } // namespace
 
-std::vector<Entry<double>> state_jacobian(const Evaluator& evaluator) {
-    std::vector<Entry<double>> entries = evaluator.jacobian();
-    std::erase_if(entries,
-                  [&](const Entry<double>& entry) { return entry.column >= count(evaluator.residual()); });
-    return entries;
-}
-
 Reals relative_residuals(Evaluator& evaluator, const Reals& scale) {
     Reals sizes = term_sizes(evaluator, scale);
     for (const Entry<double>& entry : evaluator.jacobian())

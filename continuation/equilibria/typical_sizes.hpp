@@ -16,9 +16,6 @@ Reals typical_sizes(Workspace& workspace, const Reals& point);
 /// Whether the Jacobian is much closer to singular at this point than a little way off.
 bool nearly_singular(Workspace& workspace, const Reals& point);
 
-/// The entries of the evaluator's Jacobian that belong to the states.
-std::vector<Entry<double>> state_jacobian(const Evaluator& evaluator);
-
 /// Each equation's residual, over what a change of each coordinate by its `scale` would add to it. The scale
 /// may leave out the parameters.
 Reals relative_residuals(Evaluator& evaluator, const Reals& scale);

@@ -1,5 +1,7 @@
 #include "continuation/path/locate.hpp"
 
+#include "common/bisection.hpp"
+
 #include <algorithm>
 #include <array>
 
@@ -80,10 +82,9 @@ double value_at(const Stencil& samples, const Weights& weights, int i) {
 Zero zero_of(const Stencil& samples, double low, double high, double centre, double spacing,
              const Reals& scale) {
     const int low_sign = sign(test_at(samples, low, stencil_size));
-    for (int halving = 0; halving < 56; ++halving) {
-        const double middle = (low + high) / 2;
-        (sign(test_at(samples, middle, stencil_size)) == low_sign ? low : high) = middle;
-    }
+    low = halve(low, high, 56, [&](double u) {
+              return sign(test_at(samples, u, stencil_size)) == low_sign;
+          }).first;
     const Weights weights = weights_at(low, stencil_size);
     const Weights rougher = weights_at(low, stencil_size - 1);
     Zero zero{.sigma = centre + spacing * low,
@@ -153,8 +154,8 @@ std::optional<Zero> solve_for_zero(const Sampler& sample, Bracket bracket, doubl
     double previous_test = bracket.to_test;
     double slope = mean_slope * sign(bracket.to_test);
     double sigma = secant(bracket);
-    int secant_steps =
-        0; // In a row. Only then is the slope the function's own, and not that of a long chord.
+    // In a row. Only after one is the slope the function's own, and not that of a long chord.
+    int secant_steps = 0;
     for (int iteration = 0; iteration < 80; ++iteration) {
         std::optional<Sample> here = sample(sigma);
         if (!here)

@@ -203,7 +203,7 @@ void Catalogue::join_points_to_curves() {
 }
 
 void Catalogue::join_end(const TracedCurve& traced, End end, const Reals& x, Vertex& vertex) const {
-    if (end != ends::hopf && end != ends::period_doubling)
+    if (!is_collapse(end))
         return;
     const double same_end = clearance_for(entry_of(traced.kind).codimension > 0).same_end;
     Reals scale = traced.metric.scales(x);

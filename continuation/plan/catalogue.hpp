@@ -23,7 +23,10 @@ public:
     /// Lists the points that were deferred. From here on, what falls short gets a warning but leaves the
     /// diagram complete: the exit status of a model does not depend on how much more a release searches for.
     void begin_search();
+    /// From here on, what falls short makes the diagram incomplete again.
     void end_search() { lenient_ = false; }
+    [[nodiscard]] bool lists_deferred() const { return searching_; }
+    [[nodiscard]] bool lenient() const { return lenient_; }
     /// Those that are listed, each with its label.
     [[nodiscard]] std::vector<std::pair<Event, std::string>> points_of(PointKind kind) const;
     void warn(std::string message, bool incomplete);

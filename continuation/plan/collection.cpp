@@ -40,7 +40,7 @@ bool Collection::at_limit() const {
 }
 
 void Collection::add(Seed seed) {
-    if (seed.deferred && !searching_)
+    if (seed.deferred && !catalogue_.lists_deferred())
         deferred_.push_back(std::move(seed));
     else
         (entry_of(seed.kind).codimension == 0 ? branches_ : others_).push_back(std::move(seed));
@@ -56,13 +56,8 @@ void Collection::add(const std::string& origin, const std::function<Offspring()>
         catalogue_.warn(fmt::format("{}: {}", origin, failure), true);
 }
 
-void Collection::begin_cycles() {
-    lenient_ = false;
-    catalogue_.end_search();
-}
-
 void Collection::begin_search() {
-    searching_ = lenient_ = true;
+
     catalogue_.begin_search();
     for (Seed& seed : std::exchange(deferred_, {}))
         add(std::move(seed));
@@ -161,7 +156,7 @@ void Collection::trace_batch() {
         if (at_limit()) {
             seeds.push_front(seed);
         } else if (!job.result.valid()) {
-            failed_.emplace_back(seed).deferred = lenient_;
+            failed_.emplace_back(seed).deferred = catalogue_.lenient();
         } else if (TracedCurve curve = job.result.get();
                    job.curves_checked == count(curves_) ||
                    still_new(*std::make_unique<Tracer>(seed), job.curves_checked)) {
@@ -197,7 +192,8 @@ void Collection::commit(TracedCurve traced, const Tracer& tracer) {
             landmarks_.push_back({*point.event, {entry_of(point.event->kind()).key}});
     for (const Catalogue::NewPoint& point : points) {
         // Toward a singular edge there may be curves without end. The search meets those that come inside.
-        if (searching_ && entry_of(curve.kind).codimension > 0 && in_margin(problem_, point.event->x))
+        if (catalogue_.lists_deferred() && entry_of(curve.kind).codimension > 0 &&
+            in_margin(problem_, point.event->x))
             continue;
         add(point.label, [&] {
             Offspring children = tracer.kind().offspring(curve, *point.event);

@@ -28,8 +28,7 @@ public:
     bool trace_all();
     /// From here on deferred points are listed, and deferred seeds traced.
     void begin_search();
-    /// From here on, what falls short makes the diagram incomplete again.
-    void begin_cycles();
+
     /// Warns of each seed that could not be started, and that no curve has passed since.
     void warn_of_missing_curves();
     /// Whether the seed's curve has not been traced yet, and can be.
@@ -60,8 +59,7 @@ private:
     std::deque<Seed> others_;
     std::vector<Seed> deferred_;
     std::vector<Seed> failed_;
-    bool searching_ = false;
-    bool lenient_ = false; ///< As in Catalogue.
+
     std::deque<TracedCurve> curves_;
     std::vector<Landmark> landmarks_;
     int vertices_ = 0;

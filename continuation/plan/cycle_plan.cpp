@@ -6,7 +6,7 @@
 namespace lagcont {
 
 bool trace_cycles(const Problem& problem, const Reals& rest, Collection& collection, Catalogue& catalogue) {
-    collection.begin_cycles();
+    catalogue.end_search();
     const auto start_from = [&](PointKind kind) {
         for (const auto& [event, label] : catalogue.points_of(kind))
             if (event.unstable && *event.unstable <= problem.max_unstable)

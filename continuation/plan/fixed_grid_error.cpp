@@ -2,6 +2,7 @@
 
 #include "common/format.hpp"
 #include "common/listing.hpp"
+#include "common/pairing.hpp"
 
 namespace lagcont {
 namespace {
@@ -10,25 +11,6 @@ namespace {
 constexpr double largest_frequency_gap = 0.6;
 /// The tolerance is relative to a root, or to this if the root is smaller.
 constexpr double least_root_size = 1e-4;
-
-/// Pairs items with their counterparts, closest pairs first. -1 marks an item without one.
-template <class Distance>
-std::vector<int> pair_up(int items, int counterparts, Distance distance) {
-    std::vector<std::tuple<double, int, int>> pairs;
-    for (int i = 0; i < items; ++i)
-        for (int j = 0; j < counterparts; ++j)
-            if (const double apart = distance(i, j); std::isfinite(apart))
-                pairs.emplace_back(apart, i, j);
-    std::sort(pairs.begin(), pairs.end());
-    std::vector<int> partner(items, -1);
-    std::vector<bool> taken(counterparts);
-    for (const auto& [apart, i, j] : pairs)
-        if (partner[i] < 0 && !taken[j]) {
-            partner[i] = j;
-            taken[j] = true;
-        }
-    return partner;
-}
 
 double relative_gap(double a, double b, double floor) {
     return a == b ? 0 : std::abs(a - b) / std::max({std::abs(a), std::abs(b), floor});

@@ -2,6 +2,7 @@
 
 #include "common/format.hpp"
 #include "common/kind_table.hpp"
+#include "continuation/equilibria/touched_face.hpp"
 #include "continuation/equilibria/typical_sizes.hpp"
 #include "continuation/search/deflation.hpp"
 #include "continuation/tracing/polyline.hpp"
@@ -21,9 +22,6 @@ constexpr int glance_guesses = 4;
 constexpr int largest_glanced = 50;
 /// A periodic nonlinearity has equilibria without end.
 constexpr int most_detached = 24;
-/// A branch point within this scaled distance explains why a state is nearly 0.
-constexpr double touching_reach = 0.5;
-
 } // namespace
 
 Seed SweepBranches::seed_at(const Problem& problem, const Start& start, const std::string& origin) const {
@@ -60,55 +58,11 @@ bool SweepBranches::trace() {
             return true;
         for (; traced_ < count(collection_.curves()); ++traced_)
             if (!problem_.varied.empty() && entry_of(collection_.curves()[traced_].kind).codimension == 0)
-                plant_touched(collection_.curves()[traced_]);
+                if (const std::optional<Start> start =
+                        touched_face(workspace_, collection_.curves()[traced_]))
+                    plant(problem_, *start, "the equilibrium " + equilibrium_text(problem_, start->x));
     }
     return false;
-}
-
-/// With a power below 1, as in x' = x (p - sqrt(x)), a branch meets the one with x = 0 at no angle, and is
-/// lost in rounding before it shows the branch point. That is found from the other branch.
-void SweepBranches::plant_touched(const TracedCurve& branch) {
-    for (int k = 0; k < count(branch.vertices); ++k) {
-        const Reals& x = branch.vertices[k].x;
-        const Reals scale = branch.metric.scales(x);
-        const auto branches_here = [&](const Event& event) {
-            return event.meaning.branching && scaled_distance(event.x, x, scale) < touching_reach;
-        };
-        Reals face = x;
-        for (int i = 0; i < problem_.size(); ++i)
-            face[i] = std::abs(x[i]) < same_singular_point * scale[i] ? 0 : x[i];
-        const auto leaves_face = [&](int other) {
-            for (int i = 0; i < problem_.size() && other >= 0 && other < count(branch.vertices); ++i)
-                if (face[i] == 0 && std::abs(branch.vertices[other].x[i]) >= same_singular_point * scale[i])
-                    return true;
-            return false;
-        };
-        if (!(leaves_face(k - 1) || leaves_face(k + 1)) ||
-            std::any_of(branch.events.begin(), branch.events.end(), branches_here))
-            continue;
-        // The vertex nearest to it that is clear of the other branch.
-        const auto on_face = [&](const TracedVertex& vertex) {
-            Reals there = vertex.x;
-            for (int i = 0; i < problem_.size(); ++i)
-                there[i] = face[i] == 0 ? 0 : there[i];
-            return there;
-        };
-        for (int offset = 1; offset < 2 * count(branch.vertices); ++offset) {
-            const int other = k + (offset % 2 == 1 ? (offset + 1) / 2 : -offset / 2);
-            if (other < 0 || other >= count(branch.vertices))
-                continue;
-            const Reals guess = on_face(branch.vertices[other]);
-            if (scaled_distance(guess, branch.vertices[other].x, scale) < short_step)
-                continue;
-            const Reals sizes(scale.begin(), scale.begin() + problem_.size());
-            const std::optional<Reals> found = StateNewton(workspace_).nearest(guess, sizes);
-            if (found && on_face({*found}) == *found)
-                plant(problem_, {*found, typical_sizes(workspace_, *found)},
-                      "the equilibrium " + equilibrium_text(problem_, *found));
-            return;
-        }
-        return;
-    }
 }
 
 template <class Curves>

@@ -31,7 +31,7 @@ public:
 
 private:
     [[nodiscard]] Seed seed_at(const Problem& problem, const Start& start, const std::string& origin) const;
-    void plant_touched(const TracedCurve& branch);
+
     void add_lone(const Start& start);
     /// The equilibria that these curves have at the parameters of `point`.
     template <class Curves>

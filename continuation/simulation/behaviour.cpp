@@ -1,5 +1,7 @@
 #include "continuation/simulation/behaviour.hpp"
 
+#include "common/bisection.hpp"
+
 namespace lagcont {
 namespace {
 
@@ -40,13 +42,13 @@ void BehaviourJudge::add(const Piece& piece) {
         const bool watched =
             i < watched_variables && piece.to > end_ / 4 && piece.length() > briefest_share * end_;
         for (int k = 1; k <= looks_per_piece && watched; ++k) {
-            double high = static_cast<double>(k) / looks_per_piece;
+            const double high = static_cast<double>(k) / looks_per_piece;
             if (!std::exchange(record.rising, slope_of(c, high) > 0) || record.rising)
                 continue;
-            double low = high - 1.0 / looks_per_piece;
-            for (int halving = 0; halving < 24; ++halving)
-                (slope_of(c, (low + high) / 2) > 0 ? low : high) = (low + high) / 2;
-            const Peak peak{piece.from + low * piece.length(), value_of(c, low)};
+            const double top = halve(high - 1.0 / looks_per_piece, high, 24, [&](double x) {
+                                   return slope_of(c, x) > 0;
+                               }).first;
+            const Peak peak{piece.from + top * piece.length(), value_of(c, top)};
             // On a plateau, rounding makes peaks without number.
             if (record.peaks.empty() ||
                 peak.time > record.peaks.back().time + piece.length() / looks_per_piece)

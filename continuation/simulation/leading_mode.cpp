@@ -17,7 +17,7 @@ LeadingMode leading_mode(const Problem& problem) {
     Workspace workspace(problem);
     const Start start = find_start(workspace, problem.point(problem.guesses[0]));
     const int d = problem.size();
-    const Roots roots = rightmost_roots(problem, {start.x.begin(), start.x.begin() + d}, 1);
+    const Roots roots = roots_at(workspace, start, start.x, 1);
     LeadingMode mode{.equilibrium = start.x, .root = roots.roots.empty() ? 0 : roots.roots[0].value};
     if (const std::optional<std::string> warning =
             distance_warning(problem, problem.point(problem.guesses[0]), start))

@@ -1,10 +1,10 @@
 #include "continuation/tracing/overlap.hpp"
 
+#include "continuation/tracing/polyline.hpp"
+
 namespace lagcont {
 namespace {
 
-/// The way from one vertex to the next through a point of the curve is at most this many times the chord.
-constexpr double longest_detour = 1.1;
 /// The cubic between two vertices is within this share of the chord of the curve, and the squared cosine of
 /// the angle between their tangents is above the second.
 constexpr double cubic_error = 0.01;

@@ -1,5 +1,6 @@
 #include "continuation/tracing/polyline.hpp"
 
+#include "common/bisection.hpp"
 #include "continuation/path/step.hpp"
 
 namespace lagcont {
@@ -9,8 +10,6 @@ namespace {
 constexpr double cubic_error = 3e-3;
 /// A curve that misses a point by less than this passes it, however short its steps.
 constexpr double least_miss = 3e-5;
-/// The way from one vertex to the next through a point of the curve is at most this many times the chord.
-constexpr double longest_detour = 1.1;
 
 /// The cubic from vertex k to the next. Where their tangents do not suit the chord, it is the chord itself.
 Step cubic_from(const TracedCurve& curve, int k) {
@@ -31,14 +30,8 @@ Step cubic_from(const TracedCurve& curve, int k) {
 /// The place on a step at which `height`, which differs in sign at its ends, is 0.
 template <class Height>
 double zero_on(const Step& step, Height height) {
-    double low = 0;
-    double high = step.length();
-    const bool rising = height(low) < height(high);
-    for (int halving = 0; halving < 32; ++halving) {
-        const double middle = (low + high) / 2;
-        ((height(middle) < 0) == rising ? low : high) = middle;
-    }
-    return low;
+    const bool rising = height(0) < height(step.length());
+    return halve(0, step.length(), 32, [&](double sigma) { return (height(sigma) < 0) == rising; }).first;
 }
 
 } // namespace

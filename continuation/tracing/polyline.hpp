@@ -5,6 +5,9 @@
 
 namespace lagcont {
 
+/// The way from one vertex to the next through a point of the curve is at most this many times the chord.
+inline constexpr double longest_detour = 1.1;
+
 /// The curve's unknowns wherever unknown `index` has this value.
 std::vector<Reals> crossings_of(const TracedCurve& curve, int index, double value);
 

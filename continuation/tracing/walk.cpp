@@ -7,7 +7,6 @@
 namespace lagcont {
 namespace {
 
-constexpr int most_warnings = 10;
 constexpr int most_remeshings = 8; ///< At one station.
 /// A curve has made progress when it has found a special point, or has gone this far.
 constexpr double least_progress = 0.01;
@@ -21,35 +20,6 @@ constexpr double share_after_failed_location = 0.3;
 constexpr double share_of_margin = 0.8;
 
 } // namespace
-
-void CurveWarnings::add(const Reals& x, const std::string& message, bool incomplete) {
-    if (count(warnings_) < most_warnings)
-        warnings_.push_back({fmt::format("at {} {}", kind_.place_text(x), message)});
-    warnings_.back().incomplete = warnings_.back().incomplete || incomplete;
-}
-
-End CurveWarnings::stall(const Reals& x, const std::string& reason) {
-    add(x, "the curve stalls: " + reason, true);
-    warnings_.back().stall = true;
-    return ends::stalled;
-}
-
-void CurveWarnings::check_confirmed(const Reals& x, const Modes& modes) {
-    if (!modes.stability.confirmed && !std::exchange(count_warned_, true))
-        add(x, "the number of unstable roots could not be confirmed, so bifurcations may be missing", true);
-}
-
-std::optional<End> CurveWarnings::guard(const Reals& x, const std::function<void()>& work) {
-    try {
-        work();
-        return std::nullopt;
-    } catch (const Exhausted&) {
-        return stall(x, "it makes no progress within the limit on work");
-    } catch (const Stopped& stop) {
-        add(x, stop.what(), true);
-        return ends::cancelled;
-    }
-}
 
 Walk::Walk(const Shared& shared, Station start, Observation there)
     : shared_(shared), kind_(shared.tools.kind), rules_(shared.tools.rules), allowance_(rules_.allowance),

@@ -1,6 +1,7 @@
 // Follows a curve from a station in one direction, with its stability and its special points.
 #pragma once
 
+#include "continuation/tracing/curve_warnings.hpp"
 #include "continuation/tracing/event_finder.hpp"
 
 namespace lagcont {
@@ -11,27 +12,6 @@ struct TraceControl {
     Driver::Log log;
     /// Called during a long step. True if the run is to stop.
     std::function<bool()> should_stop = [] { return false; };
-};
-
-/// The warnings about one curve.
-class CurveWarnings {
-public:
-    explicit CurveWarnings(const Kind& kind) : kind_(kind) {}
-
-    void add(const Reals& x, const std::string& message, bool incomplete);
-    /// Returns that end.
-    End stall(const Reals& x, const std::string& reason);
-    /// Warns once for each curve.
-    void check_confirmed(const Reals& x, const Modes& modes);
-    /// If the work is stopped or exhausts its allowance, warns of that at x as it then is, and returns the
-    /// curve's end.
-    std::optional<End> guard(const Reals& x, const std::function<void()>& work);
-    std::vector<Warning> take() { return std::move(warnings_); }
-
-private:
-    const Kind& kind_;
-    std::vector<Warning> warnings_;
-    bool count_warned_ = false;
 };
 
 struct HalfCurve {

@@ -1,5 +1,7 @@
 #include "core/collocation/periodic_function.hpp"
 
+#include "common/bisection.hpp"
+
 namespace lagcont {
 
 int interval_at(const Reals& mesh, double s) {
@@ -71,12 +73,9 @@ Interval PeriodicFunction::range(int variable) const {
         for (int node = 1; node <= stages; ++node) {
             if (const bool next = slope_of(c, nodes[node]) > 0; next == std::exchange(rising, next))
                 continue;
-            Interval around{nodes[node - 1], nodes[node]};
-            for (int halving = 0; halving < halvings; ++halving) {
-                const double middle = (around.low + around.high) / 2;
-                ((slope_of(c, middle) > 0) == rising ? around.high : around.low) = middle;
-            }
-            include((around.low + around.high) / 2);
+            const auto [low, high] = halve(nodes[node - 1], nodes[node], halvings,
+                                           [&](double x) { return (slope_of(c, x) > 0) != rising; });
+            include((low + high) / 2);
         }
     }
     return range;

@@ -1,5 +1,6 @@
 #include "core/collocation/radau.hpp"
 
+#include "common/bisection.hpp"
 #include "common/wide.hpp"
 #include "core/quadrature/legendre.hpp"
 
@@ -17,12 +18,12 @@ Radau::Radau() {
         return P[stages] - P[stages - 1];
     };
     for (int k = 1; k < stages; ++k) {
-        double low = -std::cos(pi * (k - 0.75) / stages);
-        double high = -std::cos(pi * (k + 0.25) / stages);
-        const int low_sign = sign(radau(low));
-        for (int halving = 0; halving < 60; ++halving)
-            (sign(radau((low + high) / 2)) == low_sign ? low : high) = (low + high) / 2;
-        nodes_[k] = (1 + low) / 2;
+        const double low = -std::cos(pi * (k - 0.75) / stages);
+        const double high = -std::cos(pi * (k + 0.25) / stages);
+        const auto is_below = [&, low_sign = sign(radau(low))](double x) {
+            return sign(radau(x)) == low_sign;
+        };
+        nodes_[k] = (1 + halve(low, high, 60, is_below).first) / 2;
     }
     nodes_[stages] = 1;
     for (const int first : {0, 1})

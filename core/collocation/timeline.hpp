@@ -28,7 +28,7 @@ public:
 
     Piece& add(int variables);
     Piece& last() { return pieces_.back(); }
-    void remove_last() { pieces_.pop_back(); }
+
     /// Earlier times then give the first value that is kept.
     void forget_before(double time);
 

@@ -15,9 +15,8 @@ constexpr double crowded_fill = 25;
 /// The parameters of a curve come first among its unknowns, and would fill all rows if they were eliminated
 /// first.
 constexpr int most_full_columns = 4;
-/// So would one of the last rows, which are borders. Scaled by this, it waits until it is needed as a pivot.
+/// So would one of the last rows, which are borders.
 constexpr int most_full_rows = 4;
-constexpr double full_row_scale = 1e-5;
 
 /// Scales a row to the sum 1, times a factor, after moving its first entries to its end. Returns the sum it
 /// had.

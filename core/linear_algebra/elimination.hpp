@@ -4,7 +4,7 @@
 // widest vectors that the processor has. Eigen does neither.
 #pragma once
 
-#include "core/linear_algebra/eigenvalues.hpp"
+#include "core/linear_algebra/dense_matrix.hpp"
 
 #include <span>
 

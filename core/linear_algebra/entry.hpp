@@ -13,6 +13,9 @@ struct Entry {
     Scalar value{};
 };
 
+/// A border row chosen early as a pivot would fill the factors. Scaled by this, it waits until it is needed.
+inline constexpr double full_row_scale = 1e-5;
+
 /// When a large sparse system is treated as one. `blocks` is automatic too, for a matrix that is made of
 /// dense blocks, mostly near the diagonal.
 enum class Storage { automatic, dense, sparse, blocks };

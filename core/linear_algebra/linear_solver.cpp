@@ -9,9 +9,6 @@
 namespace lagcont {
 namespace {
 
-/// A border row chosen early as a pivot would fill the sparse factors. Scaled by this, it waits until it is
-/// needed.
-constexpr double full_row_scale = 1e-5;
 /// The diagonal stays the pivot if it is at least this share of its column's largest entry, which limits the
 /// fill.
 constexpr double pivot_threshold = 0.01;

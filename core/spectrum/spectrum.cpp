@@ -25,6 +25,10 @@ constexpr double least_reach = 1e-10;
 /// One Newton step from 0 predicts a real root if it is below this, over the lag of the kernels.
 constexpr double predictable_turn = 0.7;
 
+bool is_sharp(const Root& root, const Characteristic& characteristic) {
+    return root.error < largest_error_share * (modulus(root.value) + characteristic.rate());
+}
+
 int count_not_stable(const RootList& roots) {
     return static_cast<int>(
         std::count_if(roots.begin(), roots.end(), [](const Root& r) { return r.side() >= 0; }));
@@ -59,8 +63,7 @@ bool Spectrum::add(RootList& roots, Complex guess, const PolishSettings& setting
     // With N fixed, what lies beyond the strip belongs to the grid.
     if (!root || (root->ghost && !characteristic_.linearization().profile.exact()))
         return false;
-    if (!root->ghost &&
-        !(root->error < largest_error_share * (modulus(root->value) + characteristic_.rate())))
+    if (!root->ghost && !is_sharp(*root, characteristic_))
         return false;
     root->error = std::max(root->error, least_error_);
     if (!root->ghost && !is_further_root(characteristic_, roots, *root))
@@ -137,8 +140,7 @@ void Spectrum::add_from_peaks(RootList& roots, bool searching, int limit, double
         if (sample.at_root) {
             const Root root{sample.lambda, sample.lambda.imag() > 0,
                             std::max(root_error(characteristic_, sample.lambda), least_error_)};
-            if (root.error < largest_error_share * (modulus(root.value) + characteristic_.rate()) &&
-                is_further_root(characteristic_, roots, root))
+            if (is_sharp(root, characteristic_) && is_further_root(characteristic_, roots, root))
                 roots.push_back(root);
             continue;
         }

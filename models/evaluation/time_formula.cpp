@@ -1,5 +1,6 @@
 #include "models/evaluation/time_formula.hpp"
 
+#include "common/bisection.hpp"
 #include "common/effort.hpp"
 #include "models/symbolic/calculus.hpp"
 
@@ -77,13 +78,11 @@ std::optional<double> Switches::first(double from, double to) {
         const double end = found.value_or(to);
         const double before = formula.at(begin);
         for (int k = 1; k <= looks && (end - begin) * (to - from) > 0; ++k) {
-            double far = std::lerp(begin, end, static_cast<double>(k) / looks);
+            const double far = std::lerp(begin, end, static_cast<double>(k) / looks);
             if (formula.at(far) == before)
                 continue;
-            double near = std::lerp(begin, end, (k - 1.0) / looks);
-            for (int halving = 0; halving < 64; ++halving)
-                (formula.at((near + far) / 2) == before ? near : far) = (near + far) / 2;
-            found = near;
+            const double near = std::lerp(begin, end, (k - 1.0) / looks);
+            found = halve(near, far, 64, [&](double time) { return formula.at(time) == before; }).first;
             break;
         }
     }

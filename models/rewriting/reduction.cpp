@@ -4,8 +4,8 @@
 #include "common/listing.hpp"
 #include "common/text.hpp"
 #include "core/linear_algebra/linear_solver.hpp"
+#include "core/linear_algebra/null_space.hpp"
 #include "core/term_sizes.hpp"
-#include "models/rewriting/null_space.hpp"
 #include "models/symbolic/expression_text.hpp"
 
 namespace lagcont {
@@ -77,8 +77,7 @@ private:
         Reals point = generic_point(attempt, 1);
         if (evaluator_->adapt(point) == Evaluator::Fit::failed)
             return false;
-        std::vector<Entry<double>>& jacobian = jacobians_.emplace_back(evaluator_->jacobian());
-        std::erase_if(jacobian, [&](const Entry<double>& entry) { return entry.column >= d_; });
+        jacobians_.push_back(state_jacobian(*evaluator_));
         const Linearization& linear = evaluator_->linearization();
         for (const Term& term : linear.terms)
             terms_.push_back({term.row, term.column, size_of(term, linear)});

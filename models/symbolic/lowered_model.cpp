@@ -27,33 +27,42 @@ std::vector<std::vector<Use>> pointwise_uses(const LoweredModel& model) {
     return uses;
 }
 
+/// Takes away, one after another, the variables that use none of those that are left.
+struct Peeling {
+    std::vector<std::vector<int>> users;
+    std::vector<int> unsettled; ///< By variable: how many of its uses are left. Then it leads to a cycle.
+    std::vector<int> order;
+
+    Peeling(const std::vector<std::vector<Use>>& uses, bool delayed_too)
+        : users(uses.size()), unsettled(uses.size()) {
+        for (int row = 0; row < count(uses); ++row) {
+            for (const Use& use : uses[row])
+                if (delayed_too || !use.delayed) {
+                    users[use.variable].push_back(row);
+                    ++unsettled[row];
+                }
+            if (unsettled[row] == 0)
+                order.push_back(row);
+        }
+        for (int k = 0; k < count(order); ++k)
+            for (const int user : users[order[k]])
+                if (--unsettled[user] == 0)
+                    order.push_back(user);
+    }
+};
+
 /// Marks the renewal variables that are on a cycle with a point delay in it. Such a variable is never
 /// smoothed.
 void mark_neutral(LoweredModel& model) {
     const auto uses = pointwise_uses(model);
-    std::vector<std::vector<int>> users(uses.size());
-    std::vector<int> unsettled(uses.size());
-    for (int row = 0; row < count(uses); ++row)
-        for (const Use& use : uses[row]) {
-            users[use.variable].push_back(row);
-            ++unsettled[row];
-        }
-    // Variables that lead to no cycle are peeled off.
-    std::vector<int> settled;
-    for (int row = 0; row < count(uses); ++row)
-        if (unsettled[row] == 0)
-            settled.push_back(row);
-    for (int k = 0; k < count(settled); ++k)
-        for (const int user : users[settled[k]])
-            if (--unsettled[user] == 0)
-                settled.push_back(user);
+    const Peeling peeling(uses, true);
     const auto reach = [&](int from, const auto& visit) {
         std::unordered_set<int> seen{from};
         for (std::vector<int> waiting{from}; !waiting.empty();) {
             const int variable = waiting.back();
             waiting.pop_back();
             visit(variable, [&](int next) {
-                if (unsettled[next] > 0 && seen.insert(next).second)
+                if (peeling.unsettled[next] > 0 && seen.insert(next).second)
                     waiting.push_back(next);
             });
         }
@@ -61,7 +70,7 @@ void mark_neutral(LoweredModel& model) {
     };
     for (int row = 0; row < count(uses); ++row)
         for (const Use& use : uses[row]) {
-            if (!use.delayed || unsettled[use.variable] == 0 || model.variables[row].neutral)
+            if (!use.delayed || peeling.unsettled[use.variable] == 0 || model.variables[row].neutral)
                 continue;
             const auto ahead = reach(use.variable, [&](int variable, const auto& go) {
                 for (const Use& further : uses[variable])
@@ -70,7 +79,7 @@ void mark_neutral(LoweredModel& model) {
             if (ahead.contains(row))
                 reach(row, [&](int variable, const auto& go) {
                     model.variables[variable].neutral = true;
-                    for (const int user : users[variable])
+                    for (const int user : peeling.users[variable])
                         if (ahead.contains(user))
                             go(user);
                 });
@@ -111,26 +120,11 @@ LoweredModel lower_model(System system, std::shared_ptr<const ModelFile> file,
 }
 
 std::optional<std::vector<int>> algebraic_order(const LoweredModel& model) {
-    const auto uses = pointwise_uses(model);
-    std::vector<int> waiting_for(uses.size());
-    std::vector<std::vector<int>> users(uses.size());
-    std::vector<int> order;
-    int renewal = 0;
-    for (int row = 0; row < count(uses); ++row) {
-        for (const Use& use : uses[row])
-            if (!use.delayed) {
-                ++waiting_for[row];
-                users[use.variable].push_back(row);
-            }
-        renewal += model.variables[row].renewal ? 1 : 0;
-        if (model.variables[row].renewal && waiting_for[row] == 0)
-            order.push_back(row);
-    }
-    for (int k = 0; k < count(order); ++k)
-        for (const int user : users[order[k]])
-            if (--waiting_for[user] == 0)
-                order.push_back(user);
-    return count(order) == renewal ? std::optional(order) : std::nullopt;
+    std::vector<int> order = Peeling(pointwise_uses(model), false).order;
+    if (order.size() < model.variables.size())
+        return std::nullopt;
+    std::erase_if(order, [&](int row) { return !model.variables[row].renewal; });
+    return order;
 }
 
 } // namespace lagcont

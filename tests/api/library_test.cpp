@@ -5,6 +5,8 @@
 using namespace lagcont;
 using namespace lagcont::test;
 
+#include <thread>
+
 namespace {
 
 /// Two delays with many Hopf curves between them, so that the run is long enough to use threads.
@@ -39,6 +41,27 @@ TEST_CASE("a run can be stopped, and keeps what it has") {
     CHECK(warns(diagram.warnings, "stopped"));
     CHECK(diagram.curves.at(2).ends[1] != "cancelled");
     CHECK(diagram.curves.back().ends[1] == "cancelled");
+}
+
+TEST_CASE("a run on several threads can be stopped, and its finished curves are whole") {
+    const Diagram whole = many_curves().run({.threads = 1});
+    int vertices = 0;
+    for (const Curve& curve : whole.curves)
+        vertices += count(curve.vertices);
+    const Diagram part =
+        many_curves().run({.threads = 4, .progress = [&](const Progress& progress) {
+                               // Threads are used only once a run has lasted a while.
+                               if (progress.vertices == 1)
+                                   std::this_thread::sleep_for(std::chrono::milliseconds(15));
+                               return progress.vertices < vertices / 2;
+                           }});
+    CHECK(!part.complete);
+    CHECK(warns(part.warnings, "stopped"));
+    for (const Curve& curve : part.curves)
+        if (curve.ends[0] != "cancelled" && curve.ends[1] != "cancelled")
+            CHECK(std::any_of(whole.curves.begin(), whole.curves.end(), [&](const Curve& other) {
+                return other.vertices.size() == curve.vertices.size() && other.ends == curve.ends;
+            }));
 }
 
 TEST_CASE("a curve without end meets the limit on points") {

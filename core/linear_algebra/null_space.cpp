@@ -1,4 +1,4 @@
-#include "models/rewriting/null_space.hpp"
+#include "core/linear_algebra/null_space.hpp"
 
 #include "core/linear_algebra/linear_solver.hpp"
 
