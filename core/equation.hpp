@@ -103,7 +103,8 @@ public:
     /// The estimated relative error of the integrals.
     [[nodiscard]] virtual double accuracy() const = 0;
     virtual const Linearization& linearization() = 0;
-    virtual const Sensitivity& sensitivity() = 0;
+    /// Without `parameter_columns`, the terms in those are left at 0.
+    virtual const Sensitivity& sensitivity(bool parameter_columns) = 0;
     virtual Memory memory() = 0;
     /// F on a history near that point. NaN if the quadrature cannot follow its oscillations.
     virtual void expand(const History& history, std::vector<Jet>& F) = 0;

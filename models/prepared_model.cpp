@@ -54,10 +54,8 @@ public:
                     "the equation is neutral, and has no pseudospectral ODE: on a grid "
                     "its chains of roots would be wrong");
             prepared_.grid = fixed_grid(*file_.discretization);
-            problem_.delay_equation = std::exchange(
-                problem_.equation,
-                std::make_shared<CompiledEquation>(lower_model(prepared_.system(symbolic_, prepared_.grid),
-                                                               prepared_.file, prepared_.grid)));
+            problem_.delay_equation = problem_.equation;
+            compile(prepared_.system(symbolic_, prepared_.grid));
             refuse_bad_memory();
             if (problem_.equation->size() != problem_.delay_equation->size())
                 file_.discretization->place.fail("these nested integrals need \"quadrature\": \"adaptive\"");
@@ -87,8 +85,10 @@ private:
     }
 
     void compile(const System& system) {
+        evaluator_.reset();
         problem_.equation =
-            std::make_shared<CompiledEquation>(lower_model(system, prepared_.file, std::nullopt));
+            std::make_shared<CompiledEquation>(lower_model(system, prepared_.file, prepared_.grid));
+        evaluator_ = problem_.equation->evaluator(problem_.quadrature_tolerance());
     }
 
     void warn_of_idle(const System& system) {
@@ -111,7 +111,7 @@ private:
     void reduce(System& system) {
         constexpr int most_reductions = 8;
         while (count(prepared_.reductions) < most_reductions) {
-            std::optional<Reduction> reduction = find_reduction(system, problem_);
+            std::optional<Reduction> reduction = find_reduction(system, problem_, *evaluator_);
             if (!reduction)
                 break;
             if (!reduction->phases.empty())
@@ -131,19 +131,17 @@ private:
 
     /// A divergent integral or a future value is the model's fault if the state has no say in it.
     void refuse_bad_memory() const {
-        const std::unique_ptr<Evaluator> evaluator =
-            problem_.equation->evaluator(problem_.quadrature_tolerance());
         Reals point = sample_point(problem_);
-        if (evaluator->adapt(point) != Evaluator::Fit::failed) {
-            if (evaluator->memory().decay < 0)
+        if (evaluator_->adapt(point) != Evaluator::Fit::failed) {
+            if (evaluator_->memory().decay < 0)
                 Place{file_.file, 0, ""}.fail(
                     "a kernel does not decay: far out it grows again, so its integral diverges");
             return;
         }
-        const Failure failure = evaluator->failure();
+        const Failure failure = evaluator_->failure();
         for (const double value : {0.37, 1e-3, 0.0, -0.41, 29.0}) {
             std::fill_n(point.begin(), problem_.size(), value);
-            if (evaluator->adapt(point) != Evaluator::Fit::failed)
+            if (evaluator_->adapt(point) != Evaluator::Fit::failed)
                 return;
             if (failure.cause == Failure::unresolved) // Each attempt is slow.
                 break;
@@ -169,19 +167,17 @@ private:
     /// What suits the start and both ends of the swept range. Too large a rho gives the ODE unstable roots of
     /// its own.
     [[nodiscard]] double default_rho(int N) const {
-        const std::unique_ptr<Evaluator> evaluator =
-            problem_.equation->evaluator(problem_.quadrature_tolerance());
         Reals point = sample_point(problem_);
-        if (evaluator->adapt(point) == Evaluator::Fit::failed)
+        if (evaluator_->adapt(point) == Evaluator::Fit::failed)
             file_.discretization->place.fail(
                 "'rho' is needed, since the equations cannot be evaluated at the start");
-        double rho = suitable_rho(*evaluator, N);
+        double rho = suitable_rho(*evaluator_, N);
         for (const double share : {0.0, 1.0}) {
             if (!problem_.varied.empty())
                 point[problem_.size()] =
                     std::lerp(problem_.varied[0].range.low, problem_.varied[0].range.high, share);
-            if (evaluator->adapt(point) != Evaluator::Fit::failed)
-                rho = std::min(rho, suitable_rho(*evaluator, N));
+            if (evaluator_->adapt(point) != Evaluator::Fit::failed)
+                rho = std::min(rho, suitable_rho(*evaluator_, N));
         }
         return std::isfinite(rho) ? rho : 1;
     }
@@ -203,6 +199,7 @@ private:
     Expansion numbers_;
     std::vector<SymbolicParameter> symbolic_;
     GivenStates states_;
+    std::unique_ptr<Evaluator> evaluator_; ///< Of the equation last compiled.
 };
 
 } // namespace

@@ -85,6 +85,7 @@ private:
     }
 
     [[nodiscard]] int branches() const override { return 2; }
+    [[nodiscard]] bool needs_parameter_columns() const override { return true; }
 
     std::array<double, 2> sweep_;
 };

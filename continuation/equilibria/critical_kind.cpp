@@ -48,7 +48,7 @@ bool CriticalKind::prepare(std::span<const double> x, std::span<double> residual
 }
 
 void CriticalKind::weigh_terms() {
-    sensitivity_ = &workspace().evaluator().sensitivity();
+    sensitivity_ = &workspace().evaluator().sensitivity(needs_parameter_columns());
     transforms_.clear();
     for (const Transform& known : workspace().characteristic().transforms())
         transforms_.push_back(known.value);

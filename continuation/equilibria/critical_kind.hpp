@@ -20,6 +20,8 @@ protected:
     [[nodiscard]] virtual Complex lambda(std::span<const double> /*x*/) const { return 0; }
     /// Whether a special point is a zero of the derivatives of Delta, which must then be exact.
     [[nodiscard]] virtual bool tests_need_gradient() const { return true; }
+    /// Whether add_gradient() is given a q that goes on to the parameters.
+    [[nodiscard]] virtual bool needs_parameter_columns() const { return false; }
     void add_critical_roots(const Reals& x, RootList& roots) const override;
     /// The rules of a curve in both parameters, with nothing yet that can happen.
     [[nodiscard]] Rules plane_rules() const;

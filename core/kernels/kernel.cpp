@@ -137,7 +137,7 @@ void Kernel::trim() {
 
 void Kernel::finish() {
     trim();
-    last_lambda_ = not_a_number;
+    at_zero_.lambda = recent_[0].lambda = recent_[1].lambda = not_a_number;
     tap_mass_ = longest_ = 0;
 
     for (const Tap& tap : taps_) {

@@ -106,9 +106,14 @@ private:
     double peak_ = 0;
     double peak_height_ = 0;
     double strip_ = infinity;
-    /// The same transform is often asked for again. A kernel belongs to one thread.
-    mutable Complex last_lambda_ = not_a_number;
-    mutable Transform last_transform_;
+    /// A normal form asks for the transforms at 0, lambda and 2 lambda again and again. A kernel belongs to
+    /// one thread.
+    struct Remembered {
+        Complex lambda = not_a_number;
+        Transform transform;
+    };
+    mutable Remembered at_zero_;
+    mutable std::array<Remembered, 2> recent_; ///< The later one first.
 };
 
 } // namespace lagcont

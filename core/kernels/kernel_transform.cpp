@@ -173,20 +173,23 @@ Transform Kernel::laplace(Complex lambda) const {
 Transform Kernel::transform(Complex lambda) const {
     if (!use_.profile.exact())
         return use_.profile.combine(basis_, lambda);
-    if (lambda == last_lambda_)
-        return last_transform_;
-    if (std::conj(lambda) == last_lambda_)
-        return {std::conj(last_transform_.value), std::conj(last_transform_.slope), last_transform_.noise};
+    for (const Remembered* known : {&recent_.front(), &recent_.back(), &at_zero_}) {
+        const Transform& there = known->transform;
+        if (lambda == known->lambda)
+            return there;
+        if (std::conj(lambda) == known->lambda)
+            return {std::conj(there.value), std::conj(there.slope), there.noise};
+    }
     const double beyond = std::min(lambda.real() + strip_, 0.0);
     Transform result = laplace(lambda - beyond);
     result.value += beyond * result.slope;
     if (use_.order == 1)
         result = {lambda * result.value, result.value + lambda * result.slope,
                   modulus(lambda) * result.noise};
-    if (lambda != 0.0) { // That one is cheap.
-        last_lambda_ = lambda;
-        last_transform_ = result;
-    }
+    if (lambda == 0.0)
+        at_zero_ = {lambda, result};
+    else
+        recent_ = {{{lambda, result}, recent_[0]}};
     return result;
 }
 

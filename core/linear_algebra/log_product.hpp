@@ -17,7 +17,9 @@ public:
         }
     }
     /// Up to a multiple of 2 pi i.
-    [[nodiscard]] Complex log() const { return {log_size_ + std::log(square(value_)) / 2, std::arg(value_)}; }
+    [[nodiscard]] Complex log() const { return {log_size(), std::arg(value_)}; }
+    [[nodiscard]] double log_size() const { return log_size_ + std::log(square(value_)) / 2; }
+    [[nodiscard]] int real_sign() const { return sign(value_.real()); }
 
 private:
     Complex value_ = 1;

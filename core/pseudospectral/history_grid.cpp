@@ -1,5 +1,7 @@
 #include "core/pseudospectral/history_grid.hpp"
 
+#include "core/linear_algebra/log_product.hpp"
+
 #include <algorithm>
 
 namespace lagcont {
@@ -72,12 +74,11 @@ void HistoryGrid::add_basis(double lag, int order, double factor, Reals& row) co
         basis[node - lags] = factor / weight(piece.first + static_cast<int>(node - lags));
     } else {
         // The first barycentric form, in logarithms.
-        double log_product = std::log(std::abs(factor));
-        int product_sign = sign(factor);
-        for (int k = 0; k < size; ++k) {
-            log_product += std::log(std::abs(lags[k] - lag));
-            product_sign *= sign(lags[k] - lag);
-        }
+        LogProduct product;
+        for (int k = 0; k < size; ++k)
+            product.multiply(lags[k] - lag);
+        const double log_product = std::log(std::abs(factor)) + product.log_size();
+        const int product_sign = sign(factor) * product.real_sign();
         for (int j = 0; j < size; ++j)
             basis[j] = (j % 2 == 0 ? product_sign : -product_sign) *
                        std::exp(log_product - piece.log_products[j]) / (lags[j] - lag);

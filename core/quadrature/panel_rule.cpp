@@ -54,15 +54,19 @@ LAGCONT_WIDE void add_up_panels(const double* weights, const double* f, Reals& m
     }
 }
 
-/// The first place from `from` on that is no lower than its neighbours, or else the last place.
-int next_peak(std::span<const double> g, int from) {
-    const int last = count(g) - 1;
-    if (from == 0 && g[0] >= g[1])
-        return 0;
-    int j = std::max(from, 1);
-    while (j < last && !(g[j] >= g[j - 1] && g[j] >= g[j + 1]))
-        ++j;
-    return j;
+/// Whether the value in the middle is no lower than its neighbours, and far above one of them.
+[[gnu::always_inline]] inline bool hides_peak(double left, double middle, double right) {
+    const double drop = middle - (left < right ? left : right);
+    return static_cast<bool>(static_cast<int>(middle >= left) & static_cast<int>(middle >= right) &
+                             static_cast<int>(drop > exponent_drop) & static_cast<int>(drop < infinity));
+}
+
+/// At the nodes between the first and the last.
+LAGCONT_WIDE bool hides_any_peak(std::span<const double> g) {
+    std::size_t peaks = 0;
+    for (std::size_t j = 1; j + 1 < g.size(); ++j)
+        peaks += hides_peak(g[j - 1], g[j], g[j + 1]) ? 1 : 0;
+    return peaks > 0;
 }
 
 } // namespace
@@ -200,17 +204,18 @@ void RuleReview::running_integrand(std::span<const double> f) {
 void RuleReview::exponent(std::span<const double> g) {
     const int last = count(g) - 1;
     const auto demand = [&](int node) { demands_[std::clamp(node, 0, last) / panel_size] = split_first; };
-    for (int j = 0; j <= last; ++j) {
-        j = next_peak(g, j);
-        if (j == last && (rule_->infinite() || !(g[j] >= g[j - 1])))
-            break;
+    const auto look_at = [&](int j) {
         const double left = g[std::max(j - 1, 0)];
         const double right = g[std::min(j + 1, last)];
-        if (const double drop = g[j] - std::min(left, right); drop > exponent_drop && std::isfinite(drop)) {
+        if (hides_peak(left, g[j], right)) {
             demand(left < right ? j - 1 : j + 1);
             demand(j);
         }
-    }
+    };
+    for (int j = hides_any_peak(g) ? last - 1 : 0; j >= 0; --j)
+        look_at(j);
+    if (!rule_->infinite())
+        look_at(last);
     // Still far from zero and heading for it at the last node: a peak, or the rise of a logistic, lies
     // beyond.
     if (std::abs(g[last]) > 20)

@@ -63,9 +63,13 @@ public:
         return linearization_;
     }
 
-    const Sensitivity& sensitivity() override {
-        state_.run_through(Program::sensitivity);
-        fill(sensitivity_.terms, program_.linear_terms, sensitivity_.kernels, program_.linear_kernels,
+    const Sensitivity& sensitivity(bool parameter_columns) override {
+        state_.run_through(parameter_columns ? Program::parameter_columns : Program::sensitivity);
+        const std::span<Term> terms = sensitivity_.terms;
+        const int computed = parameter_columns ? count(terms) : program_.state_terms - program_.linear_terms;
+        for (Term& term : terms.subspan(computed))
+            term.coefficient = 0;
+        fill(terms.first(computed), program_.linear_terms, sensitivity_.kernels, program_.linear_kernels,
              sensitivity_version_);
         sensitivity_.log_rho_slopes.clear();
         for (const Slot slot : program_.log_rho_slopes)
@@ -184,7 +188,7 @@ private:
         return false;
     }
 
-    void fill(std::vector<Term>& terms, int first_term, std::vector<Kernel>& kernels, int first_kernel,
+    void fill(std::span<Term> terms, int first_term, std::vector<Kernel>& kernels, int first_kernel,
               long& version) {
         for (int t = 0; t < count(terms); ++t)
             terms[t].coefficient = values().scalar(program_.coefficients[first_term + t]);

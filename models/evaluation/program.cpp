@@ -29,7 +29,7 @@ public:
             differentiate(row);
             filtered.push_back(model_.profile.exact() ? with_filters(row) : model_.right_sides[row]);
         }
-        program_.linear_terms = count(program_.terms);
+        program_.state_terms = program_.linear_terms = count(program_.terms);
         program_.linear_kernels = count(program_.kernels);
         if (model_.parameters == 2)
             add_sensitivity();
@@ -184,6 +184,7 @@ private:
                     add_term(term.row, term.column,
                              {graph_.multiply(coefficient, scaled.coefficient), scaled.kernel}, by);
         }
+        program_.state_terms = count(program_.terms);
         for (const Entry<Id>& entry : program_.jacobian)
             if (entry.column >= size())
                 add_gradient(entry.row, entry.column, entry.value, Term::present);
@@ -194,7 +195,7 @@ private:
     /// What the linearization needs computed, or else what the sensitivity does.
     [[nodiscard]] std::vector<Id> roots_of(bool linear) const {
         std::vector<Id> roots;
-        for (int t = 0; t < count(program_.terms); ++t)
+        for (int t = 0; t < program_.state_terms; ++t)
             if ((t < program_.linear_terms) == linear)
                 roots.push_back(program_.coefficients[t]);
         for (int k = 0; k < count(program_.kernels); ++k)
@@ -260,6 +261,8 @@ private:
         roots = roots_of(false);
         roots.insert(roots.end(), program_.log_rho_slopes.begin(), program_.log_rho_slopes.end());
         program_.stages[Program::sensitivity] = tape.append(graph_, roots);
+        roots.assign(program_.coefficients.begin() + program_.state_terms, program_.coefficients.end());
+        program_.stages[Program::parameter_columns] = tape.append(graph_, roots);
 
         for (std::vector<Id>* ids :
              {&program_.residual, &program_.coefficients, &program_.log_rho_slopes, &program_.lag_arrays})

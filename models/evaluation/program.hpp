@@ -36,9 +36,9 @@ struct Program {
 
     Tape rest;
     /// Only refinement for oscillation needs the arrays of lags, and only curves in two parameters the
-    /// sensitivity.
-    enum StageName { main, lags, sensitivity };
-    std::array<Tape::Stage, 3> stages;
+    /// sensitivity, and only curves of branch points its columns for the parameters.
+    enum StageName { main, lags, sensitivity, parameter_columns };
+    std::array<Tape::Stage, 4> stages;
     Inputs array_inputs = 0;    ///< Those on which the choice of the rules depends.
     std::vector<Slot> residual; ///< F; the evaluator subtracts y on renewal rows.
     std::vector<Entry<Slot>> jacobian;
@@ -53,6 +53,7 @@ struct Program {
     std::vector<int> coordinates;
     std::vector<KernelRecipe> kernels;
     int linear_terms = 0;
+    int state_terms = 0; ///< Up to here the terms have the column of a state.
     int linear_kernels = 0;
 
     struct JetTape {

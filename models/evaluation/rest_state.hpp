@@ -63,8 +63,8 @@ private:
     Reals point_;
     long version_ = 0;
     long rules_version_ = 0;
-    std::array<long, 3> input_versions_{};           ///< When each bit of Inputs last changed.
-    std::array<long, 3> stage_versions_{-1, -1, -1}; ///< When each stage was last run.
+    std::array<long, 3> input_versions_{};               ///< When each bit of Inputs last changed.
+    std::array<long, 4> stage_versions_{-1, -1, -1, -1}; ///< When each stage was last run.
     long fitted_version_ = -1;
     double accuracy_ = epsilon;
     double growth_ = 0;

@@ -27,10 +27,9 @@ constexpr std::array far_factors{1.0, 0.1, 7.0, 1e-3, 200.0};
 
 class Finder {
 public:
-    Finder(System& system, const Problem& problem)
+    Finder(System& system, const Problem& problem, Evaluator& evaluator)
         : system_(system), problem_(problem), d_(problem.size()), base_(problem.filled(problem.guesses[0])),
-          evaluator_(problem.equation->evaluator(problem.quadrature_tolerance())), row_sizes_(d_),
-          column_sizes_(d_) {
+          evaluator_(evaluator), row_sizes_(d_), column_sizes_(d_) {
         for (const double value : base_)
             sizes_.push_back(value != 0 ? std::abs(value) : 1);
     }
@@ -75,10 +74,10 @@ private:
 
     bool take_sample(int attempt) {
         Reals point = generic_point(attempt, 1);
-        if (evaluator_->adapt(point) == Evaluator::Fit::failed)
+        if (evaluator_.adapt(point) == Evaluator::Fit::failed)
             return false;
-        jacobians_.push_back(state_jacobian(*evaluator_));
-        const Linearization& linear = evaluator_->linearization();
+        jacobians_.push_back(state_jacobian(evaluator_));
+        const Linearization& linear = evaluator_.linearization();
         for (const Term& term : linear.terms)
             terms_.push_back({term.row, term.column, size_of(term, linear)});
         for (int i = 0; i < d_; ++i)
@@ -147,14 +146,14 @@ private:
     bool is_angle(int variable) {
         Reals turned = point_;
         turned[variable] += 2 * pi;
-        if (evaluator_->adapt(turned) == Evaluator::Fit::failed)
+        if (evaluator_.adapt(turned) == Evaluator::Fit::failed)
             return false;
-        const Reals after = evaluator_->residual();
-        evaluator_->adapt(point_);
+        const Reals after = evaluator_.residual();
+        evaluator_.adapt(point_);
         bool same = true;
         bool matters = false;
         for (int i = 0; i < d_; ++i)
-            same = same && std::abs(after[i] - evaluator_->residual()[i]) <=
+            same = same && std::abs(after[i] - evaluator_.residual()[i]) <=
                                exact_share * (row_sizes_[i] + std::abs(after[i]));
         for (const Entry<double>& entry : jacobians_[0])
             matters = matters ||
@@ -193,7 +192,7 @@ private:
 
     /// The weighted sum of G at the point last evaluated, whose terms have the given sizes.
     [[nodiscard]] bool vanishes(const Reals& weights, const Reals& terms) const {
-        const Reals& residual = evaluator_->residual();
+        const Reals& residual = evaluator_.residual();
         double sum = 0;
         double size = 0;
         for (int i = 0; i < d_; ++i) {
@@ -208,9 +207,9 @@ private:
         std::vector<bool> holds(basis.size(), true);
         for (int attempt = 0; attempt < 2 * count(far_factors); ++attempt) {
             const Reals point = attempt == 0 ? point_ : generic_point(attempt, far_factors[attempt / 2]);
-            if (evaluator_->adapt(point) == Evaluator::Fit::failed)
+            if (evaluator_.adapt(point) == Evaluator::Fit::failed)
                 continue;
-            const Reals terms = term_sizes(*evaluator_, point);
+            const Reals terms = term_sizes(evaluator_, point);
             for (int k = 0; k < count(basis); ++k)
                 holds[k] = holds[k] && vanishes(basis[k].weights, terms);
         }
@@ -223,9 +222,9 @@ private:
         jacobians_.erase(jacobians_.begin(), jacobians_.end() - 1);
         const std::vector<NullVector> basis =
             null_space(false, [](int /*row*/, double weight) { return std::abs(weight); });
-        evaluator_->adapt(point_);
+        evaluator_.adapt(point_);
         return std::any_of(basis.begin(), basis.end(), [&](const NullVector& one) {
-            return vanishes(one.weights, term_sizes(*evaluator_, point_));
+            return vanishes(one.weights, term_sizes(evaluator_, point_));
         });
     }
 
@@ -268,7 +267,7 @@ private:
     int d_;
     Reals base_;
     Reals sizes_;
-    std::unique_ptr<Evaluator> evaluator_;
+    Evaluator& evaluator_;
     Reals point_; ///< The last generic one.
     std::vector<std::vector<Entry<double>>> jacobians_;
     std::vector<Entry<double>> terms_;
@@ -285,8 +284,8 @@ void Reduction::apply(System& system) const {
         enter_rotating_frame(system, phases, rate_name);
 }
 
-std::optional<Reduction> find_reduction(System& system, const Problem& problem) {
-    return Finder(system, problem).run();
+std::optional<Reduction> find_reduction(System& system, const Problem& problem, Evaluator& evaluator) {
+    return Finder(system, problem, evaluator).run();
 }
 
 } // namespace lagcont

@@ -22,7 +22,8 @@ struct Reduction {
     void apply(System& system) const;
 };
 
-/// `problem` has the compiled system. The totals take their values from its first guess.
-std::optional<Reduction> find_reduction(System& system, const Problem& problem);
+/// `problem` has the compiled system, and `evaluator` evaluates it. The totals take their values from its
+/// first guess.
+std::optional<Reduction> find_reduction(System& system, const Problem& problem, Evaluator& evaluator);
 
 } // namespace lagcont
