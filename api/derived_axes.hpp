@@ -7,7 +7,7 @@ namespace lagcont {
 
 // Each does nothing unless `name` is such an expression, and no variable yet.
 
-/// Its value at each equilibrium. A periodic orbit gets NaN, since its mean does not tell.
+/// Its value at each equilibrium. Periodic orbits are computed again, with it as one more equation.
 void add_expression(Diagram& diagram, const std::string& name);
 
 /// The samples do not hold the past that it may read, so the equations are solved again, with it as one more.

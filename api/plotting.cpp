@@ -37,7 +37,10 @@ std::optional<std::vector<std::string>> grid_names(const std::vector<Result>& re
     return names;
 }
 
-Chart single_chart(const Result& result, const PlotOptions& options) {
+Chart single_chart(Result& result, const PlotOptions& options) {
+    if (Diagram* diagram = std::get_if<Diagram>(&result); diagram != nullptr && options.view == View::orbits)
+        for (const PlotAxis* axis : {&options.x, &options.y})
+            add_expression(*diagram, axis->name);
     const AxisOptions x = options_of(options.x);
     const AxisOptions y = options_of(options.y);
     if (const Diagram* diagram = std::get_if<Diagram>(&result);

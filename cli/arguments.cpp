@@ -34,16 +34,20 @@ void add_model_options(CLI::App& command, Arguments& arguments) {
         ->type_name("EXPR");
 }
 
+void add_folder(CLI::App& command, Arguments& arguments) {
+    command
+        .add_option("-o,--output", arguments.output,
+                    "The folder to write to; by default named after the model")
+        ->type_name("DIR");
+}
+
 void add_json_flag(CLI::App& command, Arguments& arguments) {
     command.add_flag("--json", arguments.json, "Prints the result as JSON, and writes no files without -o");
 }
 
 void add_run(CLI::App& command, Arguments& arguments) {
     add_model_options(command, arguments);
-    command
-        .add_option("-o,--output", arguments.output,
-                    "The folder to write to; by default named after the model")
-        ->type_name("DIR");
+    add_folder(command, arguments);
     add_json_flag(command, arguments);
     command
         .add_option("--search", arguments.search,
@@ -79,10 +83,7 @@ void add_simulate(CLI::App& command, Arguments& arguments) {
     command.add_option("--step", arguments.step, "Or the step between them")->type_name("DT")->excludes(at);
     command.add_option("--tolerance", arguments.tolerance, "The relative accuracy; by default 1e-8")
         ->type_name("TOL");
-    command
-        .add_option("-o,--output", arguments.output,
-                    "The folder to write to; by default named after the model")
-        ->type_name("DIR");
+    add_folder(command, arguments);
     add_json_flag(command, arguments);
 }
 
@@ -127,7 +128,8 @@ void add_plot(CLI::App& command, Arguments& arguments) {
         return command.add_flag_callback(flag, [&plot, view] { plot.view = view; }, help);
     };
     CLI::Option* orbits =
-        add_view("--orbits", View::orbits, "Draws the listed periodic orbits; the axes are t or variables");
+        add_view("--orbits", View::orbits,
+                 "Draws the listed periodic orbits; the axes are t, variables or named expressions");
     CLI::Option* multipliers =
         add_view("--multipliers", View::multipliers, "Draws their Floquet multipliers")->excludes(orbits);
     add_view("--profile", View::profile, "Draws the states along their index; -y names the family")
@@ -141,10 +143,7 @@ void add_ode(CLI::App& command, Arguments& arguments) {
     command.add_option("--format", arguments.format, "The package to write for")
         ->required()
         ->check(CLI::IsMember({"auto", "matcont"}));
-    command
-        .add_option("-o,--output", arguments.output,
-                    "The folder to write to; by default named after the model")
-        ->type_name("DIR");
+    add_folder(command, arguments);
 }
 
 void add_example(CLI::App& command, Arguments& arguments) {

@@ -30,10 +30,14 @@ std::string name_of(const Diagram& diagram, const Orbit& orbit) {
 const std::vector<double>& values_named(const Diagram& diagram, const Orbit& orbit, const std::string& name) {
     const auto found = std::find(diagram.variables.begin(), diagram.variables.end(), name);
     if (found == diagram.variables.end() && name != "t")
-        throw InputError(
-            fmt::format("an axis of the orbits cannot show '{}'; choose t or a variable, such as {}", name,
-                        diagram.variables.at(0)));
-    return name == "t" ? orbit.t : orbit.state.at(found - diagram.variables.begin());
+        throw InputError(fmt::format(
+            "an axis of the orbits cannot show '{}'; choose t, a named expression, or a variable such as {}",
+            name, diagram.variables.at(0)));
+    const std::vector<double>& values =
+        name == "t" ? orbit.t : orbit.state.at(found - diagram.variables.begin());
+    if (!values.empty() && std::isnan(values[0]))
+        throw InputError(fmt::format("'{}' could not be computed along the orbits", name));
+    return values;
 }
 
 } // namespace

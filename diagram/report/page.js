@@ -105,6 +105,12 @@ function diagramScene(x, y) {
   };
 }
 
+// The states of a large system along their index.
+function showAlongIndex({ axes, lines }) {
+  const scene = (x, y) => ({ lines: lines.map((line) => ({ ...line, points: line.points.map((point) => [point[x.column], point[y.column]]) })) });
+  new Plot(plots, axes.map((name, column) => ({ name, column })), 0, 1, scene).figure.id = "along-index";
+}
+
 function fillTable(id, titles, rows) {
   const table = document.getElementById(id);
   if (rows.length === 0) return void append(table, "caption", {}, "None.");
@@ -151,3 +157,4 @@ showOrbits();
 if (parameters.length > 0) new Plot(plots, quantities, 0, parameters.length, diagramScene);
 if (looks.areas.length > 0 || looks.curves.some((curve) => !curve.isBranch)) new Plot(plots, quantities, 0, 1, diagramScene);
 if (hasCycles) new Plot(plots, quantities, 0, quantities.indexOf(period), diagramScene);
+if (looks.alongIndex) showAlongIndex(looks.alongIndex);

@@ -32,19 +32,33 @@ std::string inert(const std::string& json) {
 
 using Json = nlohmann::json;
 
+Json pairs_of(const std::vector<Xy>& points) {
+    Json pairs = Json::array();
+    for (const Xy& point : points)
+        pairs.push_back({point.x, point.y});
+    return pairs;
+}
+
+Json line_look(const Line& line) {
+    return {{"colour", line.stroke.colour},   {"width", line.stroke.width},
+            {"dashes", line.stroke.dashes},   {"opacity", line.stroke.opacity},
+            {"legend", line.legend},          {"side", line.hatched_side},
+            {"setsLimits", line.sets_limits}, {"points", pairs_of(line.points)}};
+}
+
+/// A chart of lines alone.
+Json chart_look(const Chart& chart) {
+    Json lines = Json::array();
+    for (const Line& line : chart.lines)
+        lines.push_back(line_look(line));
+    return {{"axes", Json::array({chart.x.label, chart.y.label})}, {"lines", std::move(lines)}};
+}
+
 Json curve_look(const Curve& curve) {
     Json stretches = Json::array();
     for (const auto& [first, last, stable, line] : stretches_of(curve))
-        stretches.push_back({{"first", first},
-                             {"last", last},
-                             {"stable", stable},
-                             {"colour", line.stroke.colour},
-                             {"width", line.stroke.width},
-                             {"dashes", line.stroke.dashes},
-                             {"opacity", line.stroke.opacity},
-                             {"legend", line.legend},
-                             {"side", line.hatched_side},
-                             {"setsLimits", line.sets_limits}});
+        stretches.emplace_back(line_look(line))
+            .update({{"first", first}, {"last", last}, {"stable", stable}});
     return {{"isBranch", entry_of(curve.kind).codimension == 0}, {"stretches", std::move(stretches)}};
 }
 
@@ -61,11 +75,8 @@ Json point_look(const SpecialPoint& point) {
 
 Json area_look(const Area& area) {
     Json outlines = Json::array();
-    for (const std::vector<Xy>& outline : area.outlines) {
-        Json& points = outlines.emplace_back(Json::array());
-        for (const Xy& point : outline)
-            points.push_back({point.x, point.y});
-    }
+    for (const std::vector<Xy>& outline : area.outlines)
+        outlines.push_back(pairs_of(outline));
     return {{"outlines", std::move(outlines)},
             {"colour", area.colour},
             {"opacity", area.opacity},
@@ -84,6 +95,8 @@ std::string looks_json(const Diagram& diagram) {
                {"palette", palette},
                {"mostLabelled", most_labelled},
                {"minorSize", minor_mark_size}};
+    if (is_large(diagram))
+        looks["alongIndex"] = chart_look(index_chart(diagram, {}, {}));
     for (const Curve& curve : diagram.curves)
         looks["curves"].push_back(curve_look(curve));
     for (const SpecialPoint& point : diagram.points)

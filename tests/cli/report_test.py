@@ -45,16 +45,21 @@ menu.dispatchEvent(new Event("change"));
 seen.frequencies = ticks();
 document.body.textContent = JSON.stringify(seen);
 </script>"""
+ALONG_INDEX = """<script>
+const figure = document.getElementById("along-index");
+const texts = (selector) => [...figure.querySelectorAll(selector)].map((node) => node.textContent);
+const seen = { errors, legends: texts("figcaption span"), axes: texts(".axis-name") };
+seen.segments = [...figure.querySelectorAll(".curve")].map((path) => path.getAttribute("d").split("L").length - 1);
+document.body.textContent = JSON.stringify(seen);
+</script>"""
 
 
 class Report(ProgramTest):
-    def test_loads_zooms_and_links_the_table_to_the_picture(self):
-        model = json.loads(self.lagcont("example", "beretta_breda").stdout)
-        model["name"] = model["description"] = "</script><img src=x onerror='errors.push(1)'>"
-        self.lagcont("run", self.model(**model, cycles={"at": 2}), "-o", "out")
+    def seen_by(self, script):
+        """What a script at the end of the report leaves in its body."""
         page = self.folder / "page.html"
         text = (self.folder / "out/report.html").read_text()
-        page.write_text(text.replace("<head>", "<head>" + BEFORE).replace("</body>", AFTER + "</body>"))
+        page.write_text(text.replace("<head>", "<head>" + BEFORE).replace("</body>", script + "</body>"))
         flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
                  "--disable-component-update", "--disable-sync", f"--user-data-dir={self.folder / 'profile'}"]
         if os.geteuid() == 0:
@@ -63,9 +68,26 @@ class Report(ProgramTest):
         self.assertNotIn("CONSOLE", done.stderr)
         seen = json.loads(html.unescape(re.search(r"<body>(\{.*\})", done.stdout).group(1)))
         self.assertEqual(seen["errors"], [])
+        return seen
+
+    def legend_of(self, picture):
+        return re.findall(r'text-anchor="start">([^<]*)<', (self.folder / f"out/{picture}.svg").read_text())
+
+    def test_draws_a_large_system_along_its_index(self):
+        model = self.model(parameters={"r": 1}, equations=["u[i]' = r*i - u[i]  for i = 1..12"], vary={"r": [1, 2]})
+        self.lagcont("run", model, "-o", "out")
+        seen = self.seen_by(ALONG_INDEX)
+        self.assertEqual(seen["legends"], self.legend_of("profile"))
+        self.assertEqual((seen["axes"], seen["segments"]), (["index", "u"], [11, 11]))
+
+    def test_loads_zooms_and_links_the_table_to_the_picture(self):
+        model = json.loads(self.lagcont("example", "beretta_breda").stdout)
+        model["name"] = model["description"] = "</script><img src=x onerror='errors.push(1)'>"
+        self.lagcont("run", self.model(**model, cycles={"at": 2}), "-o", "out")
+        seen = self.seen_by(AFTER)
         self.assertEqual(seen["title"], model["name"])
         for name in ("branches", "plane", "period"):
-            below = re.findall(r'text-anchor="start">([^<]*)<', (self.folder / f"out/{name}.svg").read_text())
+            below = self.legend_of(name)
             self.assertTrue(below and set(below) <= set(seen["legends"]), name)
         self.assertIn("PO1 is stable for 1.552 < tau < 3.13", seen["summary"])
         self.assertEqual((seen["integral"], seen["areas"]), ("∫0∞", 3))
