@@ -180,15 +180,17 @@ double Kernel::bound(double omega) const {
     double by_mass = 0;
     double by_parts = infinity;
     double last = 0;
-    for (const Panel& panel : panels_) {
-        const double closed = std::min(by_mass, by_parts + std::abs(last) / omega);
-        const double continued = panel.joined ? by_parts + std::abs(panel.first - last) / omega : infinity;
-        by_parts = std::min(continued, closed + std::abs(panel.first) / omega) + panel.variation / omega;
-        by_mass = closed + panel.mass;
+    for (const Panel& panel : panels_) { // All sums are multiplied by omega.
+        const double closed = std::min(by_mass, by_parts + std::abs(last));
+        const double continued = panel.joined ? by_parts + std::abs(panel.first - last) : infinity;
+        by_parts = std::min(continued, closed + std::abs(panel.first)) + panel.variation;
+        by_mass = closed + omega * panel.mass;
         last = panel.last;
     }
     constexpr double between_nodes = 1.05;
-    return tap_mass_ + between_nodes * std::min(by_mass, by_parts + std::abs(last) / omega);
+    const double of_panels =
+        omega > 0 ? std::min(by_mass, by_parts + std::abs(last)) / omega : mass_ - tap_mass_;
+    return tap_mass_ + between_nodes * of_panels;
 }
 
 double Kernel::turning_lag(double omega) const {
@@ -221,11 +223,11 @@ std::vector<Tap> Kernel::taps(double width, int parts) const {
         for (int piece = 0; piece < pieces; ++piece)
             for (int j = 0; j < panel_size; ++j) {
                 const double x = -1 + (2 * piece + 1 + tables.nodes[j]) / pieces;
-                const auto P = legendre_polynomials(x);
+                const auto P = pieces == 1 ? tables.at_node[j] : legendre_polynomials(x);
                 double density = 0;
                 for (int n = 0; n < panel_size; ++n)
                     density += panel.coefficients[n] * P[n];
-                density *= std::exp(-tilt() * panel.half * x);
+                density *= tilt() > 0 ? std::exp(-tilt() * panel.half * x) : 1;
                 all.push_back({panel.middle + panel.half * x, density * tables.weights[j] / pieces});
             }
     }

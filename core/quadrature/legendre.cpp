@@ -29,7 +29,7 @@ namespace {
 LegendreTables make_tables() {
     constexpr int size = panel_size;
     LegendreTables tables;
-    std::array<std::array<double, size + 1>, size> at_node{};
+    auto& at_node = tables.at_node;
     for (int j = 0; j < size; ++j) {
         std::tie(tables.nodes[j], tables.weights[j]) = gauss_node(size, j);
         at_node[j] = legendre_polynomials(tables.nodes[j]);

@@ -13,6 +13,7 @@ using PanelValues = std::array<double, panel_size>;
 struct LegendreTables {
     PanelValues nodes{};
     PanelValues weights{};
+    std::array<std::array<double, panel_size + 1>, panel_size> at_node{}; ///< The Legendre polynomials there.
     /// Coefficient n of the interpolant in Legendre polynomials is sum_j analysis[j][n] f_j.
     std::array<PanelValues, panel_size> analysis{};
     /// The same by coefficient, then by node.
