@@ -37,17 +37,18 @@ void with_quadrature_check_and_linearization(benchmark::State& state) {
 
 void characteristic_determinant(benchmark::State& state) {
     AtHopfPoint at;
-    double real = 0.1; // Changed each time, since the last transform is remembered.
+    double real = 0.1; // Changed each time, since the last transforms are remembered.
     while (state.KeepRunning())
         benchmark::DoNotOptimize(at.workspace.characteristic().sample({real += 1e-14, omega}));
 }
 
-void root_count(benchmark::State& state) {
+void and_root_count(benchmark::State& state) {
     AtHopfPoint at;
     RootCounter counter(at.workspace.characteristic());
     const RootList known{{.value = {0, omega}, .pair = true, .critical = true}};
     while (state.KeepRunning())
-        benchmark::DoNotOptimize(counter.missing(known));
+        if (at.workspace.move_to(at.nudged()))
+            benchmark::DoNotOptimize(counter.missing(known));
 }
 
 void roots_with_no_guess(benchmark::State& state) {
@@ -59,12 +60,13 @@ void roots_with_no_guess(benchmark::State& state) {
     }
 }
 
-void lyapunov_coefficient(benchmark::State& state) {
+void and_lyapunov_coefficient(benchmark::State& state) {
     AtHopfPoint at;
     Bordered null_space(1, 1, at.x, Storage::automatic);
     null_space.settle(at.workspace.characteristic().entries({0, omega}), at.x);
     while (state.KeepRunning())
-        benchmark::DoNotOptimize(first_lyapunov(at.workspace, at.x, omega, null_space));
+        if (at.workspace.move_to(at.nudged()))
+            benchmark::DoNotOptimize(first_lyapunov(at.workspace, at.x, omega, null_space));
 }
 
 void read_and_compile(benchmark::State& state) {
@@ -83,9 +85,9 @@ void whole_diagram(benchmark::State& state) {
 BENCHMARK(residual_and_jacobian);
 BENCHMARK(with_quadrature_check_and_linearization);
 BENCHMARK(characteristic_determinant);
-BENCHMARK(root_count);
+BENCHMARK(and_root_count);
 BENCHMARK(roots_with_no_guess);
-BENCHMARK(lyapunov_coefficient);
+BENCHMARK(and_lyapunov_coefficient);
 BENCHMARK(read_and_compile);
 BENCHMARK(whole_diagram);
 BENCHMARK_MAIN();
