@@ -9,15 +9,9 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from examples import example
 from large_systems import model_for
 from timing import measure, print_table
-
-ROOT = Path(__file__).resolve().parents[1]
-
-
-def example(name: str) -> dict[str, Any]:
-    model: dict[str, Any] = json.loads((ROOT / f"models/examples/{name}.json").read_text())
-    return model
 
 
 def diffusion(cells: int) -> dict[str, Any]:

@@ -16,9 +16,9 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from examples import ROOT, example
 from timing import measure, print_table
 
-ROOT = Path(__file__).resolve().parents[1]
 REPEATS = 15
 USER_POINT = "-4"  # AUTO's type code.
 RANGE = [{"name": "tau", "from": 0.5, "to": 12}]
@@ -31,20 +31,18 @@ CHAIN = {"parameters": {"tau": 1}, "define": {"r": "7/tau"},
 
 
 def beretta_breda() -> dict[str, Any]:
-    model: dict[str, Any] = json.loads((ROOT / "models/examples/beretta_breda.json").read_text())
-    return {**model, "vary": RANGE, "search": "sweep", "max_unstable": 0}
+    return {**example("beretta_breda"), "vary": RANGE, "search": "sweep", "max_unstable": 0}
 
 
 class Auto:
     """An exported ODE, compiled, and swept up to its Hopf points."""
 
-    def __init__(self, program: str, model: dict[str, Any], folder: Path, step: float) -> None:
+    def __init__(self, program: str, model: dict[str, Any], folder: Path) -> None:
         folder.mkdir()
         (folder / "ode.json").write_text(json.dumps(model))
         measure([program, "ode", "ode.json", "--format", "auto", "-o", "."], folder)
         subprocess.run([ROOT / "scripts/compile-auto", folder / "ode"], check=True)
         self.folder = folder
-        self.step = step
         self.constants = (folder / "c.ode").read_text()
         measure(["./ode.exe"], folder, self.constants + "DS = 0.05, DSMAX = 0.25\n")
         shutil.copy(folder / "fort.8", folder / "s.sweep")
@@ -52,7 +50,7 @@ class Auto:
     def branch(self, intervals: int = 10, degree: int = 4) -> tuple[float, float]:
         """CPU seconds, and the period at tau = 2."""
         job = (f"IRS = 'HB1', s = 'sweep', IPS = 2, ICP = [1, 11], NTST = {intervals}, NCOL = {degree}, NMX = 20\n"
-               f"DS = 0.1, DSMAX = {self.step}, UZR = {{1: 2.0}}\n")
+               "DS = 0.1, DSMAX = 0.3, UZR = {1: 2.0}\n")
         seconds = measure(["./ode.exe"], self.folder, self.constants + job).cpu
         rows = [line.split() for line in (self.folder / "fort.7").read_text().splitlines()]
         return seconds, next(float(row[-1]) for row in rows if row[0] != "0" and row[2] == USER_POINT)
@@ -63,8 +61,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         grid = {"N": 20, "rho": "(deltaJ + m/tau)/4", "quadrature": "nodes"}
-        peers = {"AUTO, N = 20": Auto(program, {**beretta_breda(), "discretization": grid}, folder / "grid", 0.3),
-                 "AUTO, the chain": Auto(program, CHAIN, folder / "chain", 0.3)}
+        peers = {"AUTO, N = 20": Auto(program, {**beretta_breda(), "discretization": grid}, folder / "grid"),
+                 "AUTO, the chain": Auto(program, CHAIN, folder / "chain")}
         truth = peers["AUTO, the chain"].branch(60, 7)[1]
         (folder / "model.json").write_text(json.dumps({**beretta_breda(), "cycles": {"at": 2}}))
         (folder / "glass.json").write_text(json.dumps(MACKEY_GLASS))

@@ -17,9 +17,9 @@ from pathlib import Path
 from typing import Any
 
 import exact
+from examples import ROOT, example
 from timing import measure, print_table
 
-ROOT = Path(__file__).resolve().parents[1]
 REPEATS = 15
 HOPF = "3"  # AUTO's type code.
 
@@ -50,7 +50,7 @@ JOBS = [
 
 
 def model_for(job: Job) -> dict[str, Any]:
-    model: dict[str, Any] = json.loads((ROOT / f"models/examples/{job.example}.json").read_text())
+    model = example(job.example)
     return {**model, **job.changes, "parameters": {**model["parameters"], **job.changes["parameters"]}}
 
 

@@ -1,11 +1,10 @@
 #include "tests/support.hpp"
 
 #include <future>
+#include <thread>
 
 using namespace lagcont;
 using namespace lagcont::test;
-
-#include <thread>
 
 namespace {
 

@@ -47,7 +47,7 @@ class Docs(ProgramTest):
                 self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
 
     def test_help(self):
-        for command in ("", "run", "roots", "check", "plot", "ode", "example"):
+        for command in ("", "run", "roots", "simulate", "check", "plot", "ode", "example"):
             examples = re.findall(r"^  (lagcont .*)", self.shell(f"lagcont {command} --help"), re.M)
             self.assertTrue(examples, command)
             for line in examples:

@@ -173,8 +173,8 @@ TEST_CASE("a canard explosion has no false bifurcation") {
 }
 
 TEST_CASE("Stuart-Landau's rotating waves match their closed form, for any kernel") {
-    // With K the kernel's transform, sqrt(rho) exp(i W t) is an orbit if i W = p + i w - (1 + i c) rho + k
-    // K(i W).
+    // With K the kernel's transform, sqrt(rho) exp(i W t) is an orbit if
+    // i W = p + i w - (1 + i c) rho + k K(i W).
     Dice dice(15);
     for (int trial = 0; trial < 7; ++trial) {
         const double c = dice.uniform(-1, 1);

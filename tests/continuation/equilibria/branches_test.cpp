@@ -257,8 +257,8 @@ TEST_CASE("random polynomial systems have the special points that were built int
 }
 
 TEST_CASE("pairs that cross together are one point with their multiplicity") {
-    // On a ring of five, modes k and 5 - k share the gain g = 3 + 2 cos(2 pi k / 5), and cross where p g = pi
-    // / 2.
+    // On a ring of five, modes k and 5 - k share the gain g = 3 + 2 cos(2 pi k / 5), and cross where
+    // p g = pi / 2.
     std::vector<std::string> ring;
     for (const char* cells : {"xyv", "yzx", "zuy", "uvz", "vxu"})
         ring.push_back(

@@ -15,8 +15,9 @@ std::string beretta_breda(double m, const std::string& members) {
             m, members));
 }
 
-/// At the positive equilibrium the characteristic equation is lambda + 1/2 = (1 - 7 y) (1 + lambda / r)^-m /
-/// 2, with r = 1 + m / tau. Its phase fixes omega; this is what is then left of its modulus.
+/// At the positive equilibrium the characteristic equation is
+/// lambda + 1/2 = (1 - 7 y) (1 + lambda / r)^-m / 2, with r = 1 + m / tau. Its phase fixes omega; this is
+/// what is then left of its modulus.
 double hopf_excess(double tau, double m) {
     const double r = 1 + m / tau;
     const double omega =

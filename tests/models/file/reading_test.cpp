@@ -118,7 +118,6 @@ TEST_CASE("a message has the file, the line, and a caret under the column") {
 
 TEST_CASE("mistakes in an equation are named") {
     for (const auto& [equation, word] : std::vector<std::pair<std::string, std::string>>{
-
              {"x' = x(1 - x)", "x*(...)"},
              {"x' = -px", "'p*x'"},
              {"x' = -tanh(x", "never closed"},
@@ -129,13 +128,11 @@ TEST_CASE("mistakes in an equation are named") {
              {"x' = tnah(x)", "'tanh'"},
              {"x' = exp(x, 2)", "1 argument"},
              {"-x", "left side"},
-
              {"x' = -x(t + 1)", "future"},
              {"x' = -integral(exp(-s)*x(t + s), s, 0, inf)", "future"},
              {"x' = -x + sin(t)", "autonomous"},
              {"x' = -x(t/2)", "autonomous"},
              {"x' = -integral(x(t-s), s, 0, t)", "autonomous"},
-
              {"x' = -int(x(t-s), s, 0, 1)", "integral("},
              {"x' = -integral(exp(s/10)*x(t-s), s, 0, inf)", "decay"},
              {"x' = -integral(x(t-s), s, 0, inf)", "decay"},

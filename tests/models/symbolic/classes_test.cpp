@@ -158,8 +158,8 @@ TEST_CASE("one memory written in many nested ways") {
 }
 
 TEST_CASE("a nested integral under a singular kernel") {
-    // With G the transform of the gamma density, the inner integral has the transform (G(z) - G(1)) / (1 -
-    // z).
+    // With G the transform of the gamma density, the inner integral has the transform
+    // (G(z) - G(1)) / (1 - z).
     const auto G = [](Complex z) { return std::pow(1.0 + z / 0.7, -0.7); };
     const std::string model = model_text(
         {"x = p*integral(gamma_pdf(s, 0.7, 0.7)*(1 - integral(exp(u - s)*x(t-u), u, 0, s))*x(t-s), s, 0, "
