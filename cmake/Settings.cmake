@@ -93,7 +93,7 @@ function(lagcont_folder name)
 
   # Only the numerical loops gain from -O3. Code that runs once costs more to load than to run, so it is kept small.
   target_compile_options(lagcont_${name} PRIVATE $<$<CONFIG:Release>:-O2>)
-  lagcont_tune("${sources}" "core/(collocation|kernels|linear_algebra|quadrature|spectrum/modal)|models/evaluation/(array|compiled|motion|periodic|pointwise|rest)"
+  lagcont_tune("${sources}" "common/array|core/(collocation|kernels|linear_algebra|quadrature|spectrum/modal)|models/evaluation/(compiled|motion|periodic|pointwise|rest)"
     -O3 ${LAGCONT_SMALL_ARRAY_FLAGS})
   lagcont_tune("${sources}" "api|diagram/(pictures|re|formats/(json_reader|summary))|continuation/plan|models/(export|file|prepared|rewriting|source|syntax)|models/symbolic/[^g]|models/evaluation/program"
     -Os)

@@ -63,7 +63,8 @@ public:
     virtual ~History() = default;
     [[nodiscard]] virtual Jet parameter(int index) const = 0;
     [[nodiscard]] virtual Jet present(int variable) const = 0;
-    [[nodiscard]] virtual Jet past(int variable, const Jet& lag) const = 0;
+    /// At each of the lags.
+    virtual void past(int variable, std::span<const Jet> lags, Jet* values) const = 0;
     /// If the history is the evaluated point plus exponentials, at its very parameters: each monomial's rate.
     [[nodiscard]] virtual std::optional<std::array<Complex, Jet::monomials>> rates() const = 0;
 };

@@ -115,7 +115,8 @@ private:
             return false;
         if (count(problem_.varied) < 2)
             return true;
-        Workspace workspace(*searched_);
+        // The search only finds seeds, which the curves correct to full accuracy.
+        Workspace workspace(*searched_, coarsest_quadrature);
         Survey survey(workspace, {collection_.control(), [&] { collection_.count_line(); }});
         if (!exhaust(survey))
             return false;

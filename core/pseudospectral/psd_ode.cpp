@@ -20,8 +20,14 @@ public:
     [[nodiscard]] Jet present(int variable) const override { return present_[variable]; }
     [[nodiscard]] std::optional<std::array<Complex, Jet::monomials>> rates() const override { return {}; }
 
+    void past(int variable, std::span<const Jet> lags, Jet* values) const override {
+        std::transform(lags.begin(), lags.end(), values,
+                       [&](const Jet& lag) { return past_at(variable, lag); });
+    }
+
+private:
     /// Exact to first order, which is all that the Jacobian needs.
-    [[nodiscard]] Jet past(int variable, const Jet& lag) const override {
+    [[nodiscard]] Jet past_at(int variable, const Jet& lag) const {
         const int order = variables_[variable].renewal ? 1 : 0;
         Jet value = interpolate(variable, lag.value, order);
         if (!lag.is_constant())
@@ -29,7 +35,6 @@ public:
         return value;
     }
 
-private:
     [[nodiscard]] Jet interpolate(int variable, double lag, int order) const {
         Reals basis(grid_.N() + 1);
         grid_.add_basis(lag, order, 1, basis);

@@ -253,6 +253,10 @@ void RuleReview::transition(std::span<const double> g, bool smooth) {
 }
 
 void RuleReview::oscillation(int panel, double angle) {
+    // Even if it aliases, a tail that is below the tolerance does no harm.
+    if (!blank_ && !shares_.empty() &&
+        shares_[static_cast<std::size_t>(panel) * panel_size] < tolerance_ / 10)
+        return;
     if (angle > std::lerp(summed_angle, far_summed_angle,
                           std::log(share_at(panel * panel_size)) / std::log(least_share)))
         demands_[panel] = std::max(demands_[panel], split_once);

@@ -1,5 +1,7 @@
 #include "core/spectrum/modal_history.hpp"
 
+#include "common/array_math.hpp"
+
 #include <algorithm>
 
 namespace lagcont {
@@ -18,24 +20,55 @@ void ModalHistory::set(Jet::Monomial monomial, Complex rate, const Complexes& am
         jets_[i].part[monomial] = amplitude[i];
 }
 
-/// The rates of a normal form are the first one, its conjugate and its double, so one exponential serves all.
-Jet ModalHistory::exponentials_at(int variable, double lag) const {
-    const Complex first_rate = rates_[0];
-    const Complex first = first_rate == 0.0 ? 1.0 : std::exp(-first_rate * lag);
-    Jet result = jets_[variable];
-    for (int m = 0; m < Jet::monomials; ++m)
-        if (const Complex rate = rates_[m]; rate != 0.0 && result.part[m] != 0.0)
-            result.part[m] *= rate == first_rate              ? first
-                              : rate == std::conj(first_rate) ? std::conj(first)
-                              : rate == 2.0 * first_rate      ? first * first
-                                                              : std::exp(-rate * lag);
-    return result;
+/// The rates of a normal form are 0, the first one, its conjugate and its double.
+bool ModalHistory::has_harmonic_rates() const {
+    const Complex first(0, rates_[0].imag());
+    return std::all_of(rates_.begin(), rates_.end(), [&](Complex rate) {
+        return rate == 0.0 || rate == first || rate == -first || rate == 2.0 * first;
+    });
 }
 
-Jet ModalHistory::past(int variable, const Jet& lag) const {
+/// For such rates and fixed lags, one cosine and sine serve all monomials.
+void ModalHistory::harmonics_at(int variable, std::span<const Jet> lags, Jet* values) const {
+    const double omega = rates_[0].imag();
+    const Jet amplitude = jets_[variable];
+    if (omega == 0) {
+        std::fill_n(values, lags.size(), amplitude);
+        return;
+    }
+    std::array<int, Jet::monomials> places{}; // Among the powers from -1 to 2.
+    for (int m = 0; m < Jet::monomials; ++m)
+        places[m] = 1 + static_cast<int>(rates_[m].imag() / omega);
+    constexpr int chunk = 96;
+    std::array<std::array<double, chunk>, 3> arrays;
+    auto& [angles, cosines, sines] = arrays;
+    for (int first = 0; first < count(lags); first += chunk) {
+        const int length = std::min(chunk, count(lags) - first);
+        for (int i = 0; i < length; ++i)
+            angles[i] = -omega * lags[first + i].value;
+        cos_and_sin_of_array(angles.data(), cosines.data(), sines.data(), length);
+        for (int i = 0; i < length; ++i) {
+            const Complex turn(cosines[i], sines[i]);
+            const std::array<Complex, 4> powers{std::conj(turn), 1, turn, turn * turn};
+            Jet& value = values[first + i];
+            value.value = amplitude.value;
+            for (int m = 0; m < Jet::monomials; ++m)
+                value.part[m] = amplitude.part[m] * powers[places[m]];
+        }
+    }
+}
+
+void ModalHistory::past(int variable, std::span<const Jet> lags, Jet* values) const {
+    if (profile_.exact() && has_harmonic_rates() &&
+        std::all_of(lags.begin(), lags.end(), [](const Jet& lag) { return lag.is_constant(); }))
+        harmonics_at(variable, lags, values);
+    else
+        std::transform(lags.begin(), lags.end(), values,
+                       [&](const Jet& lag) { return past_at(variable, lag); });
+}
+
+Jet ModalHistory::past_at(int variable, const Jet& lag) const {
     const bool moving = !lag.is_constant();
-    if (!moving && profile_.exact())
-        return exponentials_at(variable, lag.value);
     const Jet& amplitude = jets_[variable];
     Jet shift = -lag;
     shift.value = 0;

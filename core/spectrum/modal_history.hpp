@@ -21,11 +21,13 @@ public:
 
     [[nodiscard]] Jet parameter(int index) const override { return jets_[count(variables_) + index]; }
     [[nodiscard]] Jet present(int variable) const override { return jets_[variable]; }
-    [[nodiscard]] Jet past(int variable, const Jet& lag) const override;
+    void past(int variable, std::span<const Jet> lags, Jet* values) const override;
     [[nodiscard]] std::optional<std::array<Complex, Jet::monomials>> rates() const override;
 
 private:
-    [[nodiscard]] Jet exponentials_at(int variable, double lag) const;
+    [[nodiscard]] Jet past_at(int variable, const Jet& lag) const;
+    [[nodiscard]] bool has_harmonic_rates() const;
+    void harmonics_at(int variable, std::span<const Jet> lags, Jet* values) const;
 
     const std::vector<Variable>& variables_;
     Profile profile_;

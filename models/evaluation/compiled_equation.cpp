@@ -116,14 +116,8 @@ public:
         }
         filters_.assign(program_.linear_kernels, std::nullopt);
         machine->set_plain_parameters(rates.has_value());
-        const auto read = [&](const Node& input, const Jet& operand) {
-            if (input.op == Op::filter && rates)
-                return filter(input.index, operand, *rates);
-            if (input.op == Op::past)
-                return history.past(input.index, operand);
-            return input.op == Op::present ? history.present(input.index) : history.parameter(input.index);
-        };
-        machine->run(jets.tape.whole(), read, again ? std::optional(state_input) : std::nullopt);
+        machine->run(jets.tape.whole(), Reader{*this, history, rates.value_or(Rates{})},
+                     again ? std::optional(state_input) : std::nullopt);
         F.clear();
         for (const Slot slot : jets.outputs)
             F.push_back(machine->scalar(slot));
@@ -131,6 +125,25 @@ public:
 
 private:
     using Rates = std::array<Complex, Jet::monomials>;
+
+    /// The inputs of a tape on jets. Only a tape for a history with rates has filters.
+    struct Reader {
+        TapeEvaluator& evaluator;
+        const History& history;
+        Rates rates;
+
+        Jet operator()(const Node& input, const Jet& /*operand*/) const {
+            return input.op == Op::present ? history.present(input.index) : history.parameter(input.index);
+        }
+        void operator()(const Node& input, std::span<const Jet> operands, Jet* values) const {
+            if (input.op == Op::past)
+                history.past(input.index, operands, values);
+            else
+                std::transform(operands.begin(), operands.end(), values, [&](const Jet& signal) {
+                    return evaluator.filter(input.index, signal, rates);
+                });
+        }
+    };
 
     [[nodiscard]] const Machine<double>& values() const { return state_.values(); }
 

@@ -1,7 +1,7 @@
 #include "models/evaluation/pointwise.hpp"
 
+#include "common/array_math.hpp"
 #include "common/wide.hpp"
-#include "models/evaluation/array_math.hpp"
 
 #include <algorithm>
 #include <bit>

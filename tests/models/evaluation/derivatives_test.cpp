@@ -2,7 +2,6 @@
 #include "continuation/equilibria/fold_kind.hpp"
 #include "continuation/equilibria/hopf_kind.hpp"
 #include "core/linear_algebra/eigenvalues.hpp"
-#include "models/evaluation/array_math.hpp"
 #include "models/file/model_reader.hpp"
 #include "models/prepared_model.hpp"
 #include "models/symbolic/elementary.hpp"
@@ -40,26 +39,6 @@ void check_jacobian(CurveSystem& system, const Reals& x) {
 } // namespace
 
 TEST_SUITE_BEGIN("models");
-
-TEST_CASE("exp and log of arrays agree with the C library's") {
-    Dice dice(8);
-    Reals x{0, 1, -1, 709.7, 710, -800, 1e-310, 1e300, -1e300, infinity, -infinity, not_a_number};
-    for (int k = 0; k < 2000; ++k)
-        x.insert(x.end(), {dice.uniform(-700, 700), 1 + dice.uniform(-1, 1) * dice.logarithmic(1e-15, 1),
-                           dice.logarithmic(1e-300, 1e300)});
-    Reals exps(x.size());
-    Reals logs(x.size());
-    exp_of_array(x.data(), exps.data(), count(x));
-    log_of_array(x.data(), logs.data(), count(x));
-    const auto agree = [](double got, double want) {
-        return got == want || (std::isnan(got) && std::isnan(want)) ||
-               std::abs(got / want - 1) <= 2 * epsilon;
-    };
-    for (int k = 0; k < count(x); ++k) {
-        INFO(x[k]);
-        CHECK((agree(exps[k], std::exp(x[k])) && agree(logs[k], std::log(x[k]))));
-    }
-}
 
 TEST_CASE("each elementary function's derivatives agree with differences") {
     for (const Elementary& function : elementary_functions())

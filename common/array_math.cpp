@@ -1,4 +1,4 @@
-#include "models/evaluation/array_math.hpp"
+#include "common/array_math.hpp"
 
 #include "common/numbers.hpp"
 #include "common/wide.hpp"
@@ -15,6 +15,10 @@ using Bits = std::uint64_t;
 /// log 2 in two parts, the first with so few bits that its product with an exponent is exact.
 constexpr double ln2_high = 0x1.62e42fee00000p-1;
 constexpr double ln2_low = 0x1.a39ef35793c76p-33;
+/// The same for pi / 2, whose first part may be multiplied exactly up to the largest angle.
+constexpr double half_pi_high = 0x1.921fb544p0;
+constexpr double half_pi_low = 0x1.0b4611a626331p-34;
+constexpr double largest_angle = 1e6;
 /// Adding this rounds to a whole number, and leaves that number in the lowest bits.
 constexpr double rounder = 0x1.8p52;
 
@@ -33,6 +37,16 @@ constexpr auto log_series = [] {
         c[k] = 2.0 / (2 * k + 3);
     return c;
 }();
+
+/// -1/n!, 1/(n + 2)!, ...: enough for |r| <= pi / 4.
+constexpr std::array<double, 8> alternating_series(int n) {
+    std::array<double, 8> c{-1.0 / (n * (n - 1))};
+    for (int k = 1; k < 8; ++k)
+        c[k] = -c[k - 1] / ((n + 2 * k) * (n + 2 * k - 1));
+    return c;
+}
+constexpr auto cos_series = alternating_series(2);
+constexpr auto sin_series = alternating_series(3);
 
 /// Horner's rule on the even and the odd terms side by side, which halves the chain of dependent operations.
 template <std::size_t size>
@@ -79,6 +93,27 @@ LAGCONT_WIDE void log_of_array(const double* __restrict x, double* __restrict ou
         const double positive = x[i] < infinity ? value : x[i];
         out[i] = x[i] > 0 ? positive : not_positive;
     }
+}
+
+LAGCONT_WIDE void cos_and_sin_of_array(const double* __restrict x, double* __restrict cosines,
+                                       double* __restrict sines, int size) {
+    for (int i = 0; i < size; ++i) {
+        // x = k pi / 2 + r. Each quarter turn takes (c, s) to (-s, c).
+        const double shifted = x[i] * (2 / pi) + rounder;
+        const double k = shifted - rounder;
+        const double r = (x[i] - k * half_pi_high) - k * half_pi_low;
+        const auto c = std::bit_cast<Bits>(1 + r * r * polynomial(cos_series, r * r));
+        const auto s = std::bit_cast<Bits>(r + r * r * r * polynomial(sin_series, r * r));
+        const auto quarters = std::bit_cast<Bits>(shifted);
+        const Bits exchange = (c ^ s) & -(quarters & 1);
+        cosines[i] = std::bit_cast<double>(c ^ exchange ^ ((quarters + 1) & 2) << 62);
+        sines[i] = std::bit_cast<double>(s ^ exchange ^ (quarters & 2) << 62);
+    }
+    for (int i = 0; i < size; ++i)
+        if (!(std::abs(x[i]) < largest_angle)) {
+            cosines[i] = std::cos(x[i]);
+            sines[i] = std::sin(x[i]);
+        }
 }
 
 } // namespace lagcont
