@@ -55,6 +55,8 @@ constexpr double creep_share = 0.77;
 constexpr double overstep_ratio = 1.9;
 /// A short extrapolation that misses the equations by more than this has met a jump in them.
 constexpr double jump_misfit = 0.02;
+/// A last tangent that is further than this angle from a parabola's may be that of a kink.
+constexpr double suspect_angle = 0.005;
 /// A curve that approaches a limit more slowly runs along it.
 constexpr double slowest_approach = 1e-6;
 /// A curve grazes a limit if its squared speed falls below this share before it gets there.
@@ -259,6 +261,23 @@ std::optional<Driver::Proposal> Driver::advance(double length) {
     return Proposal{std::move(*step), first->end, first};
 }
 
+/// The equations may have a kink on a limit, as where a window of delays begins at 0. Their derivatives there
+/// may be those from outside, so a suspect tangent is replaced by the one just inside.
+Reals Driver::tangent_on_arrival(const Step& step, const Limit& limit) {
+    const Station& last = step.to();
+    // Turning the last tangent by an angle changes the cubic's second derivative, from end to end, by six
+    // times that angle over the length.
+    const double change = scaled_distance(step.at(0, 2), step.at(step.length(), 2), scale_);
+    if (change * step.length() < 6 * suspect_angle)
+        return last.tangent;
+    const Reals outward = unit_direction(count(last.x), limit.index, limit.side);
+    const std::optional<Station> inside = corrector_.correct(
+        along(last.x, -coincidence * scale_[limit.index], outward), outward, scale_, {.adapt = false});
+    // The system is left at the end of the step.
+    const bool returned = corrector_.correct(last.x, outward, scale_, {.adapt = false}).has_value();
+    return inside && returned ? inside->tangent : last.tangent;
+}
+
 std::optional<Driver::Proposal> Driver::land(const Limit& limit, double distance) {
     Reals guess = predict(distance);
     guess[limit.index] = limit.value;
@@ -281,6 +300,7 @@ std::optional<Driver::Proposal> Driver::land(const Limit& limit, double distance
     if (regular && std::none_of(limits_.begin(), limits_.end(), violated)) {
         Station last = step->to();
         last.x[limit.index] = limit.value;
+        last.tangent = tangent_on_arrival(*step, limit);
         return Proposal{Step(station_, std::move(last), scale_), limit.end, nullptr, &limit};
     }
     // Toward a singular limit the equations lose their digits, so extrapolation takes over as soon as it is

@@ -73,6 +73,7 @@ private:
     std::optional<Proposal> attempt();
     std::optional<Proposal> advance(double length);
     std::optional<Proposal> land(const Limit& limit, double distance);
+    Reals tangent_on_arrival(const Step& step, const Limit& limit);
     std::optional<Proposal> close();
     std::optional<Step> checked(const Reals& guess, const Reals& direction);
     [[nodiscard]] double chord_error(const Step& step, bool logarithmic) const;

@@ -62,3 +62,26 @@ TEST_CASE("the driver lands exactly on a limit, even one that the curve barely p
         CHECK(points.back()[0] == near(std::sqrt(1 - height * height), 1e-8));
     }
 }
+
+TEST_CASE("at a kink on a limit, the last tangent is the one from inside") {
+    // y = max(x, 0) / 20, whose slope at x = 0 is taken from the left.
+    struct Ramp : CurveSystem {
+        bool evaluate(std::span<const double> x, std::span<double> residual,
+                      std::vector<Entry<double>>& jacobian) override {
+            residual[0] = x[1] - std::max(x[0], 0.0) / 20;
+            jacobian.insert(jacobian.end(), {{0, 0, x[0] > 0 ? -0.05 : 0}, {0, 1, 1}});
+            return true;
+        }
+    } ramp;
+    Corrector corrector(ramp, Storage::automatic);
+    Metric metric;
+    metric.add_fixed(1);
+    metric.add_fixed(1);
+    const std::vector<Limit> limits{{0, 0, -1, ends::range}};
+    Driver driver(corrector, metric, limits,
+                  corrector.correct({1, 0.05}, {-1, 0}, {1, 1}, {}).value_or(Station{}));
+    while (const std::optional<Driver::Proposal> proposal = driver.propose())
+        driver.accept(*proposal);
+    CHECK(driver.station().x[0] == 0);
+    CHECK(driver.station().tangent[1] / driver.station().tangent[0] == near(0.05));
+}
