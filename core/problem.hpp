@@ -62,9 +62,6 @@ struct CycleRequest {
     std::function<Motion(double)> motion;
 };
 
-/// Newton's method and the count of roots need this accuracy of the integrals, whatever the user asks for.
-inline constexpr double coarsest_quadrature = 1e-10;
-
 struct Problem {
     std::shared_ptr<const Equation> equation;
     /// If `equation` is the pseudospectral ODE of a fixed N: the delay equation itself, to measure errors by.
@@ -85,7 +82,9 @@ struct Problem {
     [[nodiscard]] int coordinates() const { return size() + count(varied); }
     [[nodiscard]] double quadrature_tolerance() const {
         constexpr double finest = 1e-14; // Rounding allows no better.
-        return std::clamp(tolerance / 1000, finest, coarsest_quadrature);
+        constexpr double coarsest =
+            1e-10; // Newton's method and the count need this, whatever the user asks for.
+        return std::clamp(tolerance / 1000, finest, coarsest);
     }
     /// With N fixed: the same problem for the delay equation itself.
     [[nodiscard]] Problem for_delay_equation() const {

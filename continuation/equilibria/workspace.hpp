@@ -9,9 +9,8 @@ namespace lagcont {
 
 class Workspace {
 public:
-    explicit Workspace(const Problem& problem) : Workspace(problem, problem.quadrature_tolerance()) {}
-    Workspace(const Problem& problem, double quadrature_tolerance)
-        : problem_(problem), evaluator_(problem.equation->evaluator(quadrature_tolerance)),
+    explicit Workspace(const Problem& problem)
+        : problem_(problem), evaluator_(problem.equation->evaluator(problem.quadrature_tolerance())),
           scratch_solver_(problem.storage) {}
 
     [[nodiscard]] const Problem& problem() const { return problem_; }

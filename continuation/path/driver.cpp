@@ -57,10 +57,19 @@ constexpr double overstep_ratio = 1.9;
 constexpr double jump_misfit = 0.02;
 /// A last tangent that is further than this angle from a parabola's may be that of a kink.
 constexpr double suspect_angle = 0.005;
+/// It is, if this share of the step before the end, the angle is less than the second share of that.
+constexpr double just_inside = 1e-4;
+constexpr double kink_share = 0.25;
 /// A curve that approaches a limit more slowly runs along it.
 constexpr double slowest_approach = 1e-6;
 /// A curve grazes a limit if its squared speed falls below this share before it gets there.
 constexpr double grazing_share = 0.1;
+
+/// How far a step's last tangent is from that of the parabola through its ends. Turning that tangent changes
+/// the cubic's second derivative, from end to end, by six times the angle over the length.
+double angle_from_parabola(const Step& step) {
+    return scaled_distance(step.at(0, 2), step.at(step.length(), 2), step.scale()) * step.length() / 6;
+}
 
 } // namespace
 
@@ -265,17 +274,17 @@ std::optional<Driver::Proposal> Driver::advance(double length) {
 /// may be those from outside, so a suspect tangent is replaced by the one just inside.
 Reals Driver::tangent_on_arrival(const Step& step, const Limit& limit) {
     const Station& last = step.to();
-    // Turning the last tangent by an angle changes the cubic's second derivative, from end to end, by six
-    // times that angle over the length.
-    const double change = scaled_distance(step.at(0, 2), step.at(step.length(), 2), scale_);
-    if (change * step.length() < 6 * suspect_angle)
+    const double angle = angle_from_parabola(step);
+    if (angle < suspect_angle)
         return last.tangent;
     const Reals outward = unit_direction(count(last.x), limit.index, limit.side);
-    const std::optional<Station> inside = corrector_.correct(
-        along(last.x, -coincidence * scale_[limit.index], outward), outward, scale_, {.adapt = false});
+    const std::optional<Station> inside =
+        corrector_.correct(step.at((1 - just_inside) * step.length()), outward, scale_, {.adapt = false});
     // The system is left at the end of the step.
     const bool returned = corrector_.correct(last.x, outward, scale_, {.adapt = false}).has_value();
-    return inside && returned ? inside->tangent : last.tangent;
+    const bool kink =
+        inside && returned && angle_from_parabola(Step(station_, *inside, scale_)) < kink_share * angle;
+    return kink ? inside->tangent : last.tangent;
 }
 
 std::optional<Driver::Proposal> Driver::land(const Limit& limit, double distance) {

@@ -115,8 +115,7 @@ private:
             return false;
         if (count(problem_.varied) < 2)
             return true;
-        // The search only finds seeds, which the curves correct to full accuracy.
-        Workspace workspace(*searched_, coarsest_quadrature);
+        Workspace workspace(*searched_);
         Survey survey(workspace, {collection_.control(), [&] { collection_.count_line(); }});
         if (!exhaust(survey))
             return false;

@@ -281,3 +281,13 @@ TEST_CASE("max_unstable limits the Hopf points, and never the branch points") {
     check_points(diagram, PointKind::hopf, {pi / 2, 5 * pi / 2});
     check_points(diagram, PointKind::branch_point, {90});
 }
+
+TEST_CASE("a branch that lands on a branch point at the end of the range leads to the other branch") {
+    // At p = 0 the branch x = p / (p / 2.73 + 1.55 y) meets x = 0, y = 1.
+    const Diagram diagram =
+        run(model_text({"x' = p*x*(1 - x/2.73) - 1.55*x^2*y", "y' = 0.979*y*(1 - y - 0.126*x)"},
+                       R"("parameters": {"p": 1.09}, "start": {"x": 0.595, "y": 0.925}, "vary": {"p": [0, 4]},
+        "bounds": {"x": [0, null], "y": [0, null]})"));
+    check_points(diagram, PointKind::branch_point, {0});
+    CHECK(diagram.curves.size() == 2);
+}

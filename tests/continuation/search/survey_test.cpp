@@ -237,3 +237,17 @@ TEST_CASE("both folds of a sweep are vertices of the one fold curve") {
         CHECK(std::any_of(vertices.begin(), vertices.end(),
                           [&](const Vertex& vertex) { return vertex.parameters == point.at.parameters; }));
 }
+
+TEST_CASE("the error of an integral does not break a line of equilibria into folds") {
+    // Two consumers of one resource coexist only where they need the same amount of it. That line has no
+    // fold.
+    const Diagram diagram =
+        run(model_text({"x' = 2.83*x*(1 - x/3.27) - x*y/(1 + 1.21*x) - 0.625*x*z/(1 + 0.721*x)",
+                        "y' = 0.468*x*y/(1 + 1.21*x) - 0.227*y",
+                        "z' = 0.835*integral(gamma_pdf(s, p, p/q)*exp(-0.179*s)*0.625*x(t-s)*z(t-s)/(1 + "
+                        "0.721*x(t-s)), s, 0, inf) - 0.179*z"},
+                       box({1.11, 1.78}, {0.74, 3.9}, {1, 5.8}, R"("start": {"x": 1.17, "y": 4.39, "z": 0},
+        "bounds": {"x": [0, null], "y": [0, null], "z": [0, null]})")));
+    CHECK(curves_of(diagram, CurveKind::fold) == 0);
+    CHECK(curves_of(diagram, CurveKind::branch_point) == 2);
+}
