@@ -51,7 +51,9 @@ Tracer::Tracer(Seed seed)
         if (start_ && seed_.source &&
             scaled_dot(start_->tangent, seed_.direction, seed_.metric.scales(seed_.x)) < 0)
             reverse(start_->tangent);
-        if (start_ && rules_.essential && kind_->adapt(start_->x) != Evaluator::Fit::failed &&
+        // The entrance may have tried other places last, and lies_on() needs the quadrature for this one.
+        const bool fitted = start_ && kind_->adapt(start_->x) != Evaluator::Fit::failed;
+        if (fitted && rules_.essential &&
             !(kind_->stability().essential_margin() > least_essential_margin / 2))
             start_.reset();
     } catch (const Exhausted&) {

@@ -251,3 +251,15 @@ TEST_CASE("the error of an integral does not break a line of equilibria into fol
     CHECK(curves_of(diagram, CurveKind::fold) == 0);
     CHECK(curves_of(diagram, CurveKind::branch_point) == 2);
 }
+
+TEST_CASE("a curve of branch points is not traced again from its zero-Hopf point") {
+    // The predator invades x = 1.36 where its births balance p, whatever the prey's memory q.
+    const Diagram diagram = run(model_text(
+        {"x' = 1.47*x*(1 - integral(gamma_pdf(s, 2, 2/q)*x(t-s), s, 0, inf)/1.36) - 1.73*x*y/(1 + 0.419*x)",
+         "y' = 0.577*integral(uniform_pdf(s, 2.17, 2.661)*1.73*x(t-s)*y(t-s)/(1 + 0.419*x(t-s)), s, 0, inf) "
+         "- p*y"},
+        box({0.82, 3.05}, {0.25, 2.4}, {2, 10},
+            R"("start": {"x": 1.25, "y": 0.102}, "bounds": {"x": [0, null], "y": [0, null]})")));
+    check_only_point(diagram, PointKind::zero_hopf, 0.577 * 1.73 * 1.36 / (1 + 0.419 * 1.36), 4 / 1.47);
+    CHECK(curves_of(diagram, CurveKind::branch_point) == 1);
+}
